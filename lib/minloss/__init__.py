@@ -1,0 +1,22 @@
+"""The least uniform loss that realises non-Hermitian dynamics, with a proof."""
+
+from minloss import factors, models
+from minloss.synthesis import Design, VerificationError, synthesize
+from minloss.thresholds import (
+    bond_threshold,
+    pair_threshold,
+    spectral_threshold,
+    unrestricted_threshold,
+)
+
+__all__ = [
+    "Design",
+    "VerificationError",
+    "bond_threshold",
+    "factors",
+    "models",
+    "pair_threshold",
+    "spectral_threshold",
+    "synthesize",
+    "unrestricted_threshold",
+]

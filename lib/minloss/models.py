@@ -1,0 +1,116 @@
+"""Targets: the paper's chains, and other lattices to compare them with.
+
+Chains are ordered cell by cell. ``sparse=True`` returns a SciPy sparse array.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from minloss import _checks
+from minloss.bloch import tile
+
+__all__ = [
+    "cubic_root_bloch",
+    "cubic_root_chain",
+    "edge_block",
+    "flux_ring",
+    "hatano_nelson",
+    "root_bloch",
+    "root_chain",
+    "trimer",
+]
+
+
+def root_bloch(
+    p: int, t: float, J: float, gamma: float, phi: float = 0.0
+) -> dict[int, np.ndarray]:
+    """Return the Bloch target of the p-th root of the SSH chain.
+
+    A particle hops one way round the orbitals ``A, B1, ..., B(p-1)``: from ``A`` to
+    ``B1`` with ``h(k) = t + J exp(ik)``, along the ``B`` orbitals with ``gamma``, and
+    back to ``A`` with ``conj(h(k))``. The hop from ``B1`` to ``B2`` carries the phase
+    ``phi``.
+    """
+    p = _checks.integer("p", p, 3)
+    onsite = _checks.real("gamma", gamma) * np.eye(p, k=-1, dtype=complex)
+    onsite[2, 1] *= np.exp(1j * _checks.real("phi", phi))
+    onsite[1, 0] = onsite[0, -1] = _checks.real("t", t)
+    from_right, from_left = np.zeros((2, p, p), dtype=complex)
+    from_right[1, 0] = from_left[0, -1] = _checks.real("J", J)
+    return {-1: from_left, 0: onsite, 1: from_right}
+
+
+def root_chain(
+    p: int,
+    cells: int,
+    t: float,
+    J: float,
+    gamma: float,
+    phi: float = 0.0,
+    *,
+    periodic: bool = False,
+    sparse: bool = False,
+) -> Any:
+    """Return a finite p-root chain; see `root_bloch` for its hops."""
+    K = tile(root_bloch(p, t, J, gamma, phi), cells, periodic=periodic)
+    return K if sparse else K.toarray()
+
+
+def cubic_root_bloch(
+    t: float, J: float, gamma: float, phi: float = 0.0
+) -> dict[int, np.ndarray]:
+    """Return the Bloch target of the cubic-root chain, Eq. (5) of the paper."""
+    return root_bloch(3, t, J, gamma, phi)
+
+
+def cubic_root_chain(
+    cells: int,
+    t: float,
+    J: float,
+    gamma: float,
+    phi: float = 0.0,
+    *,
+    periodic: bool = False,
+    sparse: bool = False,
+) -> Any:
+    """Return a finite cubic-root chain with cells ``(A, B1, B2)``, Eq. (S37).
+
+    Examples
+    --------
+    >>> cubic_root_chain(cells=6, t=1 / 3, J=2 / 3, gamma=1.0, phi=np.pi / 2).shape
+    (18, 18)
+    """
+    return root_chain(3, cells, t, J, gamma, phi, periodic=periodic, sparse=sparse)
+
+
+def trimer(h: float = 1.0, gamma: float = 1.0, phi: float = np.pi / 2) -> np.ndarray:
+    """Return one directed three-cycle. The defaults are the paper's tuned point."""
+    return cubic_root_bloch(_checks.real("h", h), 0.0, gamma, phi)[0]
+
+
+def edge_block(gamma: float = 1.0, reverse: float = 0.0) -> np.ndarray:
+    """Return two modes with a forward hop ``gamma`` and a ``reverse`` hop."""
+    hops = [[0, _checks.real("reverse", reverse)], [_checks.real("gamma", gamma), 0]]
+    return np.array(hops, dtype=complex)
+
+
+def hatano_nelson(
+    sites: int, right: float, left: float, *, periodic: bool = False, sparse: bool = False
+) -> Any:
+    """Return a chain that hops to the next site with ``right`` and back with ``left``."""
+    hops = {-1: [[_checks.real("right", right)]], 1: [[_checks.real("left", left)]]}
+    K = tile(hops, _checks.integer("sites", sites, 1), periodic=periodic)
+    return K if sparse else K.toarray()
+
+
+def flux_ring(sites: int, flux: float = np.pi, *, sparse: bool = False) -> Any:
+    """Return a purely dissipative ring threaded by a flux.
+
+    Its loss pattern is ``F = -1`` on every bond but the closing one, which has
+    ``F[sites - 1, 0] = -exp(i*flux)``.
+    """
+    bonds = tile({1: [[-1]]}, _checks.integer("sites", sites, 3), periodic=True)
+    bonds[sites - 1, 0] *= np.exp(1j * _checks.real("flux", flux))
+    K = -0.5j * (bonds + bonds.conj().T)
+    return K if sparse else K.toarray()

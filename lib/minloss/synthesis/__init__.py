@@ -1,0 +1,7 @@
+"""From a target to optimal jump operators."""
+
+from minloss.synthesis._design import Design
+from minloss.synthesis._routes import synthesize
+from minloss.synthesis._verification import VerificationError
+
+__all__ = ["Design", "VerificationError", "synthesize"]

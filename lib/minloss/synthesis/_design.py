@@ -1,0 +1,82 @@
+"""The result of a synthesis."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from scipy import sparse
+
+from minloss.synthesis import _verification
+from minloss.synthesis._solution import Witness
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Design:
+    """A set of reservoirs for a target, and a proof that none needs less loss.
+
+    `minloss.synthesize` makes designs; the constructor is not public.
+
+    Attributes
+    ----------
+    target : scipy.sparse.csr_array
+        A copy of the target ``K``.
+    support : int or None
+        The most modes that one channel may reach; None for no restriction.
+    shift : float
+        The uniform loss attained: ``jumps^H jumps = shift*I + F``.
+    lower_bound : float
+        ``-Tr(QF)``. No design of this support has a smaller shift.
+    hamiltonian : numpy.ndarray or scipy.sparse.csr_array
+        ``(K + K^H)/2``; sparse if the target came as a SciPy sparse matrix.
+    jumps : scipy.sparse.csr_array
+        One row per channel: ``L[mu] = sum_a jumps[mu, a] c[a]``.
+    witness
+        ``witness.toarray()`` is the matrix ``Q``. It has trace one and is positive
+        semidefinite on every set of modes that a channel may reach.
+    """
+
+    target: sparse.csr_array
+    support: int | None
+    shift: float
+    lower_bound: float
+    hamiltonian: Any
+    jumps: sparse.csr_array
+    witness: Witness
+
+    def verify(self) -> None:
+        """Recheck the jumps and the witness against the target, without any solver.
+
+        Raises
+        ------
+        VerificationError
+            If the jumps miss the loss matrix by more than 1e-10 of the largest entry
+            of ``F``, a channel reaches too many modes, the witness is not valid, or
+            the two bounds differ by more than 1e-6 of that entry.
+        """
+        _verification.check_device(self)
+        _verification.check_proof(self)
+
+    def to_qutip(self) -> tuple[Any, list[Any]]:
+        """Return ``(H, c_ops)`` for `qutip.mesolve`.
+
+        Basis state 0 is the vacuum, and state ``a + 1`` has one particle in mode ``a``.
+        """
+        try:
+            import qutip
+        except ImportError as error:
+            raise ImportError("`to_qutip` needs QuTiP: run `pip install qutip`.") from error
+
+        size = self.target.shape[0] + 1
+        H = sparse.block_diag([sparse.csr_array((1, 1)), self.hamiltonian], format="csr")
+        rows = (self.jumps[[mu]] for mu in range(self.jumps.shape[0]))
+        c_ops = [
+            sparse.csr_matrix((row.data, (0 * row.indices, row.indices + 1)), (size, size))
+            for row in rows
+        ]
+        return qutip.Qobj(sparse.csr_matrix(H)), [qutip.Qobj(c) for c in c_ops]
+
+    def __repr__(self) -> str:
+        channels, modes = self.jumps.shape
+        return (
+            f"Design(modes={modes}, support={self.support}, channels={channels}, "
+            f"shift={self.shift:.9g}, lower_bound={self.lower_bound:.9g})"
+        )

@@ -1,0 +1,44 @@
+"""The unrestricted threshold, its witness, and channels of any support."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg, sparse
+
+from minloss._linalg import diagonal_blocks
+from minloss.synthesis._solution import NEGLIGIBLE, PureWitness, Solution
+
+
+class Floor(NamedTuple):
+    """The bound that holds for every support."""
+
+    shift: float
+    witness: PureWitness
+    #: For each component of the graph, the mode where its least lossy state peaks.
+    peaks: set[int]
+
+
+def floor(F: sparse.csr_array) -> Floor:
+    shift, vector, peaks = -np.inf, np.zeros(F.shape[0], dtype=complex), set()
+    for modes, block in diagonal_blocks(F):
+        values, vectors = linalg.eigh(block, subset_by_index=[0, 0])
+        peaks.add(int(modes[np.abs(vectors).argmax()]))
+        if -values[0] > shift:
+            shift, vector[:] = -values[0], 0
+            vector[modes] = vectors[:, 0]
+    return Floor(float(shift), PureWitness(vector), peaks)
+
+
+def solve(F: sparse.csr_array) -> Solution:
+    """Return one channel for each nonzero eigenvalue of the loss matrix."""
+    shift, witness, _ = floor(F)
+    pieces = []
+    for modes, block in diagonal_blocks(F):
+        values, vectors = np.linalg.eigh(block)
+        lossy = values + shift > NEGLIGIBLE
+        rows = (np.sqrt(values[lossy] + shift) * vectors[:, lossy]).conj().T
+        rows *= np.exp(-1j * np.angle(rows[:, :1]))  # the phase of a channel is free
+        local = sparse.coo_array(rows)
+        entries = (local.data, (local.row, modes[local.col]))
+        pieces.append(sparse.csr_array(entries, shape=(len(rows), F.shape[0])))
+    return Solution(shift, sparse.vstack(pieces, format="csr"), witness)

@@ -1,0 +1,97 @@
+"""Check a design from its target, its jumps and its witness alone."""
+
+from itertools import combinations, islice
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import sparse
+
+from minloss._linalg import identity, largest_entry
+from minloss.synthesis._solution import PureWitness, Witness, expectation
+from minloss.targets import hamiltonian, loss_matrix
+
+if TYPE_CHECKING:
+    from minloss.synthesis._design import Design
+
+#: Tolerances, relative to the largest entry of ``F``.
+RESIDUAL = 1e-10
+GAP = 1e-6
+
+
+class VerificationError(ArithmeticError):
+    """A design does not realise its target, or its witness does not prove it optimal."""
+
+
+def gram_residual(jumps: sparse.csr_array, loss: sparse.csr_array) -> float:
+    return largest_entry(sparse.csr_array(jumps.conj().T @ jumps - loss))
+
+
+def check_device(design: "Design") -> None:
+    """Check that the Hamiltonian and the jumps realise the shifted target."""
+    F, H = loss_matrix(design.target), hamiltonian(design.target)
+    jumps = sparse.csr_array(design.jumps)
+    width = (jumps != 0).sum(axis=1).max(initial=0)
+    if design.support is not None and width > design.support:
+        raise VerificationError(
+            f"A channel reaches {width} modes, but the support is {design.support}."
+        )
+    _require(
+        "The Hamiltonian differs from (K + K^H)/2",
+        largest_entry(sparse.csr_array(design.hamiltonian) - H),
+        RESIDUAL * largest_entry(H),
+    )
+    _require(
+        "The jumps miss the loss matrix shift*I + F",
+        gram_residual(jumps, F + design.shift * identity(F.shape[0])),
+        RESIDUAL * largest_entry(F),
+    )
+
+
+def check_proof(design: "Design") -> None:
+    """Check that the witness rules out every smaller shift."""
+    F, Q = loss_matrix(design.target), design.witness
+    size, scale = F.shape[0], largest_entry(F)
+    trace = expectation(Q, identity(size))
+    _require("The trace of the witness differs from one", abs(trace - 1), RESIDUAL)
+    _require(
+        "The witness fails to be positive on a permitted set of modes",
+        _negativity(Q, min(design.support or size, size)),
+        RESIDUAL / size,  # adding this to the diagonal changes the trace by RESIDUAL
+    )
+    proved = -expectation(Q, F)
+    _require(
+        "The lower bound differs from -Tr(QF)",
+        abs(design.lower_bound - proved),
+        RESIDUAL * scale,
+    )
+    _require("The shift differs from the bound", abs(design.shift - proved), GAP * scale)
+
+
+def _require(fault: str, error: float, tolerance: float) -> None:
+    if not error <= tolerance:  # written so that NaN fails
+        raise VerificationError(
+            f"{fault} by {error:.3g}; the tolerance is {tolerance:.3g}."
+        )
+
+
+def _negativity(witness: Witness, support: int) -> float:
+    """Return how far the witness is from positive on its worst set of ``support`` modes."""
+    if isinstance(witness, PureWitness):
+        return 0.0
+    Q = sparse.csr_array(witness)
+    skew = largest_entry(sparse.csr_array(Q - Q.conj().T))
+    if not np.isfinite(skew):
+        return np.inf
+    diagonal = Q.diagonal().real
+    lowest = diagonal.min()
+    if support == 2:
+        edges = sparse.triu(Q, k=1).tocoo()
+        a, b = diagonal[edges.row], diagonal[edges.col]
+        eigenvalues = (a + b) / 2 - np.hypot((a - b) / 2, np.abs(edges.data))
+        lowest = eigenvalues.min(initial=lowest)
+    elif support > 2:
+        entries, subsets = Q.toarray(), combinations(range(Q.shape[0]), support)
+        while len(batch := np.array(list(islice(subsets, 4096)))):
+            blocks = entries[batch[:, :, None], batch[:, None, :]]
+            lowest = min(lowest, np.linalg.eigvalsh(blocks).min())
+    return max(skew, -float(lowest))

@@ -1,0 +1,115 @@
+"""The four thresholds of a target, from the least to the most demanding.
+
+Each takes a finite matrix or a Bloch target ``{r: K_r}`` and returns a signed shift:
+a negative value means that the target already has more loss than it needs.
+"""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from minloss import _checks, _momentum
+from minloss._linalg import largest_entry, off_diagonal, top_eigenvalue
+from minloss._spectrum import highest_imaginary_part
+from minloss.targets import comparison_matrix, loss_matrix
+
+__all__ = [
+    "bond_threshold",
+    "pair_threshold",
+    "spectral_threshold",
+    "unrestricted_threshold",
+]
+
+
+def spectral_threshold(target: Any) -> float:
+    """Return the shift at which no eigenmode grows, ``2 max Im(eigenvalue)``.
+
+    It is a lower bound on the other three, and in general no device attains it.
+
+    Warns
+    -----
+    RuntimeWarning
+        If round-off moves the result by more than 1e-9 of the target's largest entry,
+        as it does when the top eigenvalue is at an exceptional point.
+
+    Examples
+    --------
+    >>> spectral_threshold([[0, 0], [1, 0]])
+    0.0
+    """
+    if isinstance(target, Mapping):
+        target = _momentum.fastest_growing(_checks.blocks("target", target))
+    K = _checks.square("target", target)
+    height, drift = highest_imaginary_part(K)
+    if 2 * drift > 1e-9 * largest_entry(K):
+        warnings.warn(
+            f"The spectral threshold may be off by {2 * drift:.0e} or more: the top "
+            "eigenvalue is sensitive to round-off, as it is near an exceptional point "
+            "or under a skin effect that no rescaling of the modes removes.",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+    return 2 * height
+
+
+def unrestricted_threshold(target: Any) -> float:
+    """Return the least shift for reservoirs of any support, ``-lambda_min(F)``.
+
+    Examples
+    --------
+    >>> round(unrestricted_threshold([[0, 0, 1], [1, 0, 0], [0, 1j, 0]]), 12)
+    1.0
+    """
+    if isinstance(target, Mapping):
+        return _momentum.top_of_bands({r: -F for r, F in _loss_blocks(target).items()})
+    return top_eigenvalue(-loss_matrix(target))
+
+
+def pair_threshold(target: Any) -> float:
+    """Return the least shift for reservoirs that reach two modes, ``lambda_max(W)``.
+
+    Examples
+    --------
+    >>> round(pair_threshold([[0, 0, 1], [1, 0, 0], [0, 1j, 0]]), 12)
+    2.0
+    """
+    if not isinstance(target, Mapping):
+        return top_eigenvalue(comparison_matrix(target))
+    # The Perron vector of the infinite chain is the same in every cell.
+    F = _loss_blocks(target)
+    onsite = np.diag(F[0].diagonal().real)
+    F[0] = F[0] - onsite
+    return top_eigenvalue(sparse.csr_array(sum(map(np.abs, F.values())) - onsite))
+
+
+def bond_threshold(target: Any) -> float:
+    """Return the shift needed when every directed hop has a reservoir of its own.
+
+    A reciprocal hop counts as two directed ones, so a Hermitian target has a positive
+    bond threshold although it needs no loss.
+
+    Examples
+    --------
+    >>> bond_threshold([[0, 1], [0.25, 0]])
+    1.25
+    """
+    if isinstance(target, Mapping):
+        blocks = _checks.blocks("target", target)
+        onsite = blocks.pop(0, np.zeros_like(next(iter(blocks.values()))))
+        diagonal = onsite.diagonal()
+        hops = sum(map(np.abs, blocks.values()), np.abs(onsite - np.diag(diagonal)))
+    else:
+        K = _checks.square("target", target)
+        diagonal, hops = K.diagonal(), abs(off_diagonal(K))
+    return float((hops.sum(axis=0) + hops.sum(axis=1) + 2 * diagonal.imag).max())
+
+
+def _loss_blocks(target: Mapping[int, Any]) -> dict[int, np.ndarray]:
+    """Return the Fourier coefficients of ``F(k)``, the one at distance zero included."""
+    K = _checks.blocks("target", target)
+    zero = np.zeros_like(next(iter(K.values())))
+    distances = sorted({0, *K, *(-r for r in K)})
+    return {r: 1j * (K.get(r, zero) - K.get(-r, zero).conj().T) for r in distances}
