@@ -1,0 +1,41 @@
+title: The minimum loss for non-Hermitian dynamics
+author: the minloss contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, _build, build, lib, tests, README.md, ".*", "**.ipynb_checkpoints"]
+
+execute:
+  # minloss.publishing.extension runs the chapters, side by side and never from a cache.
+  execute_notebooks: "off"
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+bibtex_bibfiles: [book/references.bib]
+
+html:
+  home_page_in_navbar: true
+  extra_footer: >-
+    An independent reproduction of Alena Mastiukova, “Reservoir Support Sets the Minimum
+    Loss for Non-Hermitian Dynamics”.
+
+sphinx:
+  recursive_update: true
+  extra_extensions:
+    - minloss.publishing.extension
+    - sphinx-mathjax-offline
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    bibtex_default_style: unsrt
+    default_role: literal
+    html_css_files: [book.css]
+    html_static_path: [book/_static]
+    html_theme_options:
+      navbar_persistent: []
+    napoleon_use_ivar: true
+    nb_render_markdown_format: myst
+    # Figures carry the paper's numbers in their captions.
+    numfig: false

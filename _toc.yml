@@ -1,0 +1,21 @@
+format: jb-book
+root: book/index
+parts:
+  - chapters:
+      - file: book/notation
+  - caption: The cost of loss
+    chapters:
+      - file: book/cost/passivity
+      - file: book/cost/pair-reservoirs
+      - file: book/cost/support-bound
+      - file: book/cost/phase-chain
+      - file: book/cost/open-chains
+      - file: book/cost/real-phase
+      - file: book/cost/yield
+  - caption: Reference
+    chapters:
+      - file: book/reference/ledger
+      - file: book/reference/library
+      - file: book/reference/limits
+      - file: book/reference/contributing
+      - file: book/reference/bibliography

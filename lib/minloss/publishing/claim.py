@@ -1,0 +1,180 @@
+"""Claims: one call checks one statement, raises if it is false, and shows one line.
+
+Every call starts with the claim's id and the paper's equation numbers, such as
+``"7 S26"``. An empty string marks a statement as the book's own. If the id is a key of
+``published.toml``, the claim compares against that value. No call takes a tolerance.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import mpmath
+import numpy as np
+
+from minloss import _checks
+from minloss.publishing import algebra, paper
+from minloss.publishing.check import RESIDUAL, Check, ClaimError
+from minloss.publishing.record import together
+from minloss.publishing.text import quote
+
+__all__ = [
+    "ClaimError",
+    "definition",
+    "differs",
+    "enclosure",
+    "high_precision",
+    "instances",
+    "numeric",
+    "residual",
+    "statistical",
+    "symbolic",
+    "together",
+]
+
+DIGITS = 50
+#: How closely a closed formula agrees with mpmath, relative to the value.
+HIGH_PRECISION = 1e-45
+#: The fewest samples that put one in each 0.05% tail.
+MIN_SAMPLES = 2000
+
+
+def symbolic(id: str, equations: str, left: Any, relation: str, right: Any) -> None:
+    """Claim ``left == right``, ``<=`` or ``<`` for all values of the symbols.
+
+    The sides are exact expressions, matrices, or lists of them.
+    """
+    claim = Check(id, equations, "symbolic", relation)
+    try:
+        pairs = list(algebra.entries(left, right))
+    except ValueError as error:
+        claim.fail(left, right, "exact", str(error))
+    if not pairs:
+        claim.fail(left, right, "exact", "there is nothing to compare")
+    for a, b in pairs:
+        if not (algebra.is_exact(a) and algebra.is_exact(b)):
+            claim.fail(a, b, "exact", "a side holds a float, NaN or an infinity")
+        if not algebra.holds(a, relation, b):
+            claim.fail(a, b, "exact", f"SymPy cannot establish `{relation}`")
+    claim.hold("the difference is zero" if relation == "==" else "the sign is evident")
+
+
+def high_precision(
+    id: str, equations: str, value: Any, *, library: float, formula: Any = None
+) -> None:
+    """Claim that an mpmath value agrees with the library's float and with the paper.
+
+    The paper's side is its printed digits, its closed ``formula``, or both.
+    """
+    claim = Check(id, equations, "high-precision", compares=True)
+    exact = [value] if formula is None else [value, formula]
+    if mpmath.mp.dps < DIGITS or not all(isinstance(x, mpmath.mpf) for x in exact):
+        got = f"it is {exact!r} at {mpmath.mp.dps} digits"
+        _checks.reject("value", f"be a real mpmath number of {DIGITS} digits or more", got)
+    size = max(1.0, abs(float(value)))
+    claim.near(library, value, paper.ROUND_OFF * size, "the library differs from mpmath")
+    evidence = mpmath.nstr(value, 20)
+    if formula is not None:
+        claim.near(value, formula, HIGH_PRECISION * size, "mpmath differs from the formula")
+        evidence += ", as the formula gives to 45 digits"
+    if formula is None or claim.printed:
+        claim.match_print(float(value))
+        evidence += f"; the paper prints {claim.value.text}"
+    claim.hold(evidence, float(value))
+
+
+def enclosure(id: str, equations: str, left: Any, relation: str, right: Any) -> None:
+    """Claim ``left <= right`` or ``<`` for every point of two `mpmath.iv` intervals."""
+    claim = Check(id, equations, "enclosure", relation)
+    if relation == "==" or not all(isinstance(x, mpmath.iv.mpf) for x in (left, right)):
+        got = f"it is {left!r} {relation} {right!r}"
+        _checks.reject("enclosure", "be an inequality between mpmath.iv intervals", got)
+    ends = [float(end) for side in (left, right) for end in (side.a, side.b)]
+    proved = left.b < right.a if relation == "<" else left.b <= right.a
+    if not (proved and np.isfinite(ends).all()):
+        claim.fail(left, right, "exact", f"the intervals do not prove `{relation}`")
+    claim.hold(f"{ends[1]:.8g} {relation} {ends[2]:.8g} in interval arithmetic", ends[1])
+
+
+def numeric(id: str, equations: str, value: float) -> None:
+    """Claim that a value of the library reproduces every printed digit."""
+    claim = Check(id, equations, "numeric", compares=True)
+    claim.match_print(value)
+    claim.hold(f"{claim.value.format(value)}, as printed", float(value))
+
+
+def residual(id: str, equations: str, computed: Any, expected: Any) -> None:
+    """Claim that two arrays, or two lists of arrays, agree up to round-off.
+
+    If the paper reports a residual, its order of magnitude must be reached.
+    """
+    claim = Check(id, equations, "numeric", compares=True)
+    a, b, size = claim.arrays(computed, expected)
+    if claim.printed and claim.printed.style != "residual":
+        _checks.reject("id", "name a published residual", f"{id!r} names a value")
+    tolerance = claim.value.window[1] if claim.printed else RESIDUAL * size.max()
+    worst = np.abs(a - b).argmax()
+    claim.near(a[worst], b[worst], tolerance, "the two routes disagree")
+    evidence = f"relative residual below {RESIDUAL:.0e}"
+    if claim.printed:
+        evidence = f"residual below {tolerance:.0e}; the paper reports {claim.value.text}"
+    claim.hold(evidence, float(abs(a[worst] - b[worst])))
+
+
+def instances(id: str, equations: str, left: Any, relation: str, right: Any) -> None:
+    """Claim ``left[i] == right[i]``, ``<=`` or ``<`` for every instance ``i``.
+
+    For ``<=`` at least one instance must be tight, so that a looser bound fails too.
+    Either side may be one number that serves all instances.
+    """
+    claim = Check(id, equations, "instances", relation)
+    count = len(left if isinstance(left, list | tuple | np.ndarray) else right)
+    a, b, size = claim.arrays(left, right)
+    if relation != "==" and (a.imag.any() or b.imag.any()):
+        _checks.reject("instances", "be real in an inequality", "some are complex")
+    excess = (np.abs(a - b) if relation == "==" else (a - b).real) / size
+    worst = excess.argmax()
+    values = (a[worst], b[worst], RESIDUAL * size[worst])
+    if excess[worst] > (-RESIDUAL if relation == "<" else RESIDUAL):
+        claim.fail(*values, f"entry {worst} breaks `{relation}`")
+    if relation == "<=" and excess[worst] < -RESIDUAL:
+        claim.fail(*values, "no instance is tight")
+    tight = ", tight ones among them" if relation == "<=" else ""
+    claim.hold(f"{count} cases{tight}", float(excess[worst]))
+
+
+def statistical(id: str, equations: str, samples: Any) -> None:
+    """Claim that a published value lies in the 99.9% range of its sampling distribution."""
+    claim = Check(id, equations, "statistical", compares=True)
+    values = np.asarray(samples, dtype=float).ravel()
+    if len(values) < MIN_SAMPLES or not np.isfinite(values).all():
+        reason = f"the range needs {MIN_SAMPLES} samples, all finite"
+        claim.fail(f"{len(values)} samples", claim.value.text, "the 99.9% range", reason)
+    low, median, high = np.quantile(values, [0.0005, 0.5, 0.9995])
+    centre, digits = claim.value.window
+    tolerance = (high - low) / 2 + digits
+    claim.near((low + high) / 2, centre, tolerance, "the value is outside the 99.9% range")
+    claim.hold(f"{claim.value.text} lies between {low:.4g} and {high:.4g}", float(median))
+
+
+def definition(id: str, equations: str, function: Callable[..., Any]) -> None:
+    """Name the library function that implements an equation which asserts nothing."""
+    claim = Check(id, equations, "definition")
+    path = getattr(function, "__module__", "").split(".")
+    if not callable(function) or path[0] != "minloss":
+        claim.fail(function, "a function of minloss", "exact", "nothing implements it")
+    if not claim.equations or not set(claim.equations) <= set(claim.paper.notation):
+        claim.fail(equations, "notation", "exact", "the equation asserts something")
+    public = [part for part in path if not part.startswith("_")]
+    claim.hold(".".join([*public, function.__name__]))
+
+
+def differs(id: str, equations: str, value: float, reason: str) -> None:
+    """Record that a published value comes out otherwise. It fails if the two agree."""
+    claim = Check(id, equations, "differs", compares=True)
+    if not reason.strip():
+        _checks.reject("reason", "say why the values differ", "it is empty")
+    if not np.isfinite(value) or claim.value.agrees(value):
+        fault = "the value is not a finite number that differs from the paper's"
+        claim.fail(value, claim.value.text, claim.value.window[1], fault)
+    quote(id, ours := claim.value.format(value))
+    claim.hold(f"{ours} here, {claim.value.text} in the paper. {reason}", float(value))

@@ -1,0 +1,35 @@
+"""Put computed formulas, tables and numbers into a chapter's text."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import sympy as sp
+from IPython.display import display
+from myst_nb import glue
+
+
+def show(*parts: Any, tag: str = "") -> None:
+    """Display TeX strings and SymPy objects as one formula, with the paper's number."""
+    tex = " ".join(part if isinstance(part, str) else _latex(part) for part in parts)
+    if tag:
+        tex += rf" \tag{{{tag}}}"
+    display({"text/latex": f"$${tex}$$"}, raw=True)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Display a table whose cells are Markdown."""
+    display({"text/markdown": markdown_table(header, rows)}, raw=True)
+
+
+def quote(name: str, text: str) -> None:
+    """Make a formatted number available to the prose as ``{glue:text}`name```."""
+    glue(name, text, display=False)
+
+
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def _latex(expression: Any) -> str:
+    return sp.latex(expression, mat_delim="(")
