@@ -11,6 +11,10 @@ execute:
 parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]
 
+latex:
+  # This extension would renumber the figures and equations, also in the HTML.
+  use_jupyterbook_latex: false
+
 bibtex_bibfiles: [book/references.bib]
 
 html:
@@ -37,5 +41,6 @@ sphinx:
       navbar_persistent: []
     napoleon_use_ivar: true
     nb_render_markdown_format: myst
-    # Figures carry the paper's numbers in their captions.
+    # Equations and figures carry the paper's numbers.
+    math_numfig: false
     numfig: false

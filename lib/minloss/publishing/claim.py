@@ -85,7 +85,7 @@ def high_precision(
 def enclosure(id: str, equations: str, left: Any, relation: str, right: Any) -> None:
     """Claim ``left <= right`` or ``<`` for every point of two `mpmath.iv` intervals."""
     claim = Check(id, equations, "enclosure", relation)
-    if relation == "==" or not all(isinstance(x, mpmath.iv.mpf) for x in (left, right)):
+    if relation == "==" or not all(hasattr(x, "_mpi_") for x in (left, right)):
         got = f"it is {left!r} {relation} {right!r}"
         _checks.reject("enclosure", "be an inequality between mpmath.iv intervals", got)
     ends = [float(end) for side in (left, right) for end in (side.a, side.b)]

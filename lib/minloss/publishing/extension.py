@@ -76,10 +76,20 @@ def number_equations(app: Sphinx, doctree: nodes.document) -> None:
             node["ids"].append(anchor)
 
 
+def drop_thebe(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
+    """Leave out the scripts for live cells, which the book does not use and which throw."""
+    context["script_files"][:] = [
+        script
+        for script in context["script_files"]
+        if "thebe" not in f"{script.filename}{script.attributes.get('body')}"
+    ]
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     build = Build()
     app.connect("env-get-outdated", build.execute)
     app.connect("source-read", build.substitute)
     app.connect("doctree-read", number_equations)
+    app.connect("html-page-context", drop_thebe)
     app.connect("build-finished", build.write_claims)
     return {"parallel_read_safe": True}

@@ -32,4 +32,15 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 
 
 def _latex(expression: Any) -> str:
-    return sp.latex(expression, mat_delim="(")
+    if not isinstance(expression, sp.Poly):
+        return sp.latex(expression, mat_delim="(")
+    # SymPy orders terms by name. A polynomial reads better by falling powers.
+    tex = ""
+    for (power,), coefficient in expression.terms():
+        negative = coefficient.could_extract_minus_sign()
+        size = -coefficient if negative else coefficient
+        factor = rf"\left({sp.latex(size)}\right)" if size.is_Add else sp.latex(size)
+        if power:
+            factor = ("" if size == 1 else factor) + " " + sp.latex(expression.gen**power)
+        tex += f" {'-' if negative else '+'} {factor}"
+    return tex.removeprefix(" +")

@@ -20,7 +20,8 @@ def factor(loss: sparse.csr_array, order: list[int]) -> sparse.csr_array:
         jumps = _eliminate(loss + jitter * identity(loss.shape[0]), order)
         if gram_residual(jumps, loss) <= 4 * NEGLIGIBLE:
             break
-    return jumps
+    first_modes = jumps.indices[jumps.indptr[:-1]]
+    return jumps[first_modes.argsort(kind="stable")]
 
 
 def _eliminate(loss: sparse.csr_array, order: list[int]) -> sparse.csr_array:

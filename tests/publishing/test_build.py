@@ -1,0 +1,128 @@
+"""Small books, put through the project's own configuration, build and nbval setup."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from minloss.publishing import notebooks, paper
+from minloss.publishing.ledger import Ledger
+from minloss.publishing.record import Record
+
+HOLDS = 'claim.numeric("third", "1", 1 / 3)'
+FAILS = 'claim.numeric("third", "1", 0.33335)'
+PLOT = """
+import matplotlib.pyplot as plt
+from minloss.publishing import style
+style.use()
+plt.plot([0, 1])
+plt.show()
+"""
+
+
+@pytest.fixture
+def run(book, pytestconfig):
+    """Run a Python program beside the small book, with the project's settings."""
+    for name in ("_config.yml", "conftest.py", "pyproject.toml", "book/references.bib"):
+        shutil.copy(pytestconfig.rootpath / name, book.parent / name)
+    (book / "_static").mkdir()
+    (book.parent / "_toc.yml").write_text("format: jb-book\nroot: book/chapter\n")
+    output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    return lambda *words: subprocess.run(
+        [sys.executable, *words], cwd=book.parent, **output
+    )
+
+
+@pytest.fixture
+def build(run):
+    return lambda: run(
+        "-c", "from jupyter_book.cli.main import main; main()", "build", "-W", "."
+    )
+
+
+def test_a_build_writes_the_claims_and_never_trusts_an_earlier_run(book, chapter, build):
+    text = r"""
+<!-- ledger: unclaimed -->
+
+<!-- ledger: values -->
+
+It is {glue:text}`third`.
+
+$$
+x=1 \tag{S2}
+$$
+"""
+    chapter(HOLDS, text)
+    result = build()
+    assert result.returncode == 0, result.stdout
+    assert "[1/1] chapter" in result.stdout
+    site = book.parent / "_build/html"
+    assert json.loads((site / "claims.json").read_text()) == [
+        {
+            "id": "third",
+            "chapter": "book/chapter",
+            "kind": "numeric",
+            "equations": ["1"],
+            "published": "0.33333",
+            "computed": 1 / 3,
+        }
+    ]
+    page = (site / "book/chapter.html").read_text(encoding="utf-8")
+    assert re.search(r"(?s)Supplement.*S1, S2, S3", page)
+    assert re.search(r"It is <span[^>]*>0\.33333<", page)
+    assert 'href="chapter.html#claim-third"' in page
+    assert 'id="claim-third"' in page
+    assert '<span class="eqno">(S2)' in page
+    assert not re.search(r'<(script|link)[^>]*(src|href)="http', page)
+
+    (book / "published.toml").write_text('third = "0.33335"')
+    result = build()
+    assert result.returncode != 0
+    assert "the printed digits are not reproduced" in result.stdout
+
+
+def test_a_lost_claim_stops_the_build(chapter, build):
+    chapter("")
+    result = build()
+    assert result.returncode != 0
+    assert "Eq. (1) has no claim" in result.stdout
+    assert "The value 'third' has no claim" in result.stdout
+
+
+def test_an_id_may_be_used_once(book):
+    made = Record("third", "numeric", ["1"], "0.33333", 1 / 3, "")
+    assert Ledger(paper.load(), [made]).faults() == []
+    assert Ledger(paper.load(), [made] * 2).faults() == ["The id 'third' is used 2 times."]
+
+
+def test_nbval_really_compares(chapter, run):
+    def nbval():
+        return run("-m", "pytest", "-q", "book/chapter.ipynb")
+
+    path = chapter(f"{HOLDS}\nprint(6 * 7)\n{PLOT}")
+    assert "no stored run" in nbval().stdout
+
+    notebooks.store(notebooks.execute(path), path)
+    stored = path.read_text(encoding="utf-8")
+    assert "image/" not in stored
+    assert nbval().returncode == 0
+
+    for old, new, message in [
+        ("42\\n", "43\\n", "mismatch"),
+        ("1 / 3", "0.4", "ClaimError"),
+    ]:
+        path.write_text(stored.replace(old, new), encoding="utf-8")
+        result = nbval()
+        assert result.returncode == 1
+        assert message in result.stdout
+
+
+@pytest.mark.parametrize("code", [FAILS, "import warnings; warnings.warn('careful')"])
+def test_a_refresh_that_fails_leaves_the_chapter_alone(chapter, run, code):
+    path = chapter(code)
+    before = path.read_bytes()
+    assert run("-m", "minloss.publishing", str(path)).returncode == 1
+    assert path.read_bytes() == before

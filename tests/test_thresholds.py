@@ -1,0 +1,91 @@
+import numpy as np
+import pytest
+from scipy import linalg
+
+import minloss as ml
+from minloss.phase_diagram import cubic_root_thresholds
+
+THRESHOLDS = [
+    ml.spectral_threshold,
+    ml.unrestricted_threshold,
+    ml.pair_threshold,
+    ml.bond_threshold,
+]
+
+
+def thresholds(target):
+    return np.array([threshold(target) for threshold in THRESHOLDS])
+
+
+def test_thresholds_are_ordered(gaussian):
+    for n in range(1, 9):
+        assert np.diff(thresholds(gaussian(n, n))).min() >= -1e-12
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1, 1e9])
+def test_thresholds_follow_the_units_and_ignore_phases_and_numbering(gaussian, rng, scale):
+    K = gaussian(6, 6)
+    U = np.diag(np.exp(2j * np.pi * rng.random(6)))[rng.permutation(6)]
+    changed = thresholds(scale * U @ K @ U.conj().T)
+    assert changed == pytest.approx(scale * thresholds(K), rel=1e-11, abs=0)
+
+
+# Uniform loss that is already in the target lowers every threshold by as much.
+def test_thresholds_are_signed(gaussian):
+    K = gaussian(4, 4)
+    assert thresholds(K - 50j * np.eye(4)) == pytest.approx(thresholds(K) - 100)
+    assert thresholds([[3 - 1j]]) == pytest.approx([-2] * 4)
+
+
+def test_separate_pieces_cost_as_much_as_the_dearest(gaussian):
+    a, b = gaussian(3, 3), gaussian(4, 4)
+    expected = np.maximum(thresholds(a), thresholds(b))
+    assert thresholds(linalg.block_diag(a, b)) == pytest.approx(expected)
+
+
+# An open Hatano-Nelson chain is similar to a Hermitian one.
+def test_the_skin_effect_does_not_spoil_the_spectrum():
+    K = ml.models.hatano_nelson(300, 1, 0.25)
+    assert ml.spectral_threshold(K) == pytest.approx(0, abs=1e-10)
+    assert ml.spectral_threshold(1j * K) == pytest.approx(2 * np.cos(np.pi / 301))
+
+
+def test_a_triangular_exceptional_point_is_exact():
+    assert ml.spectral_threshold(ml.models.hatano_nelson(50, 1, 0)) == 0
+
+
+def test_a_sensitive_spectrum_warns():
+    with pytest.warns(RuntimeWarning, match="exceptional point"):
+        ml.spectral_threshold([[1j, 1], [1, -1j]])
+
+
+def test_a_lattice_is_the_limit_of_long_rings(gaussian):
+    lattice = {r: gaussian(2, 2) for r in (-2, 0, 1)}
+    excess = thresholds(lattice) - thresholds(ml.bloch.tile(lattice, 150, periodic=True))
+    assert excess.min() >= -1e-11
+    assert excess[:2].max() < 1e-2
+    assert excess[2:] == pytest.approx([0, 0], abs=1e-11)
+
+
+@pytest.mark.parametrize("peak", [0.123456, 2.5, np.pi])
+@pytest.mark.parametrize("reach", [1, 4])
+def test_the_maximum_is_found_between_grid_points(peak, reach):
+    # One band has the gain cos(reach*(k - peak)), and the other is flat just below its top.
+    hop = np.diag([1j * np.exp(-1j * reach * peak), 0])
+    lattice = {reach: hop, 0: np.diag([0, 0.999j])}
+    assert thresholds(lattice)[:2] == pytest.approx([2, 2], abs=1e-12)
+
+
+def test_flat_and_lossless_lattices():
+    assert thresholds({0: [[0.5j]]}) == pytest.approx([1] * 4)
+    assert thresholds({1: [[1]], -1: [[1]]}) == pytest.approx([0, 0, 0, 4], abs=1e-14)
+
+
+def test_the_phase_diagram_broadcasts_and_agrees_with_the_general_routines():
+    grid = cubic_root_thresholds(1.2, [[0.5], [1.2]], [-1, 0, np.pi / 2])
+    assert grid.reduction.shape == (2, 3)
+    assert grid.reduction[1, 2] == pytest.approx(0.5, abs=1e-14)
+    general = thresholds(ml.models.cubic_root_bloch(0.4, 0.8, 0.5, -1))
+    assert np.array(grid)[:, 0, 0] == pytest.approx(general[:3])
+    with pytest.raises(ValueError, match="`gamma` must not be negative"):
+        cubic_root_thresholds(1, [1, -1], 0)
