@@ -1,7 +1,12 @@
 """Make nbval compare what is stored, and refuse a chapter that has nothing stored."""
 
+import os
+
 import pytest
 from nbval.plugin import IPyNbFile
+
+# The kernels inherit this, which keeps progress bars out of the compared outputs.
+os.environ["TQDM_DISABLE"] = "1"
 
 
 def pytest_collectstart(collector):

@@ -39,7 +39,7 @@ def execute(path: Path) -> NotebookNode:
         resources={"metadata": {"path": str(path.parent)}},
     )
     try:
-        notebook = client.execute()
+        notebook = client.execute(env={**os.environ, "TQDM_DISABLE": "1"})
     except CellExecutionError as error:
         raise ChapterError(f"{path} fails.\n{error}") from None
     for output in outputs(notebook):

@@ -5,6 +5,7 @@ from typing import Any
 
 from scipy import sparse
 
+from minloss._qutip import to_qutip
 from minloss.synthesis import _verification
 from minloss.synthesis._solution import Witness
 
@@ -29,7 +30,7 @@ class Design:
         ``(K + K^H)/2``; sparse if the target came as a SciPy sparse matrix.
     jumps : scipy.sparse.csr_array
         One row per channel: ``L[mu] = sum_a jumps[mu, a] c[a]``.
-    witness
+    witness : matrix-like
         ``witness.toarray()`` is the matrix ``Q``. It has trace one and is positive
         semidefinite on every set of modes that a channel may reach.
     """
@@ -60,19 +61,7 @@ class Design:
 
         Basis state 0 is the vacuum, and state ``a + 1`` has one particle in mode ``a``.
         """
-        try:
-            import qutip
-        except ImportError as error:
-            raise ImportError("`to_qutip` needs QuTiP: run `pip install qutip`.") from error
-
-        size = self.target.shape[0] + 1
-        H = sparse.block_diag([sparse.csr_array((1, 1)), self.hamiltonian], format="csr")
-        rows = (self.jumps[[mu]] for mu in range(self.jumps.shape[0]))
-        c_ops = [
-            sparse.csr_matrix((row.data, (0 * row.indices, row.indices + 1)), (size, size))
-            for row in rows
-        ]
-        return qutip.Qobj(sparse.csr_matrix(H)), [qutip.Qobj(c) for c in c_ops]
+        return to_qutip(self.hamiltonian, self.jumps)
 
     def __repr__(self) -> str:
         channels, modes = self.jumps.shape

@@ -1,0 +1,78 @@
+"""Input checks for small dense arrays, quick enough to run inside an ensemble."""
+
+from typing import Any
+
+import numpy as np
+
+from minloss import _checks
+
+
+def positive(name: str, value: Any) -> float:
+    number = _checks.real(name, value)
+    if number <= 0:
+        _checks.reject(name, "be positive", f"it is {number}")
+    return number
+
+
+def require(name: str, rule: str, values: np.ndarray, good: np.ndarray) -> None:
+    """Reject the first entry of ``values`` at which ``good`` is false."""
+    if not np.all(good):
+        index = tuple(np.argwhere(~np.asarray(good))[0])
+        where = f"[{', '.join(map(str, index))}]" if index else ""
+        value = np.broadcast_to(values, np.shape(good))[index]
+        _checks.reject(name + where, rule, f"it is {value:.15g}")
+
+
+def numbers(name: str, value: Any, dtype: type = float) -> np.ndarray:
+    """Return a new finite array. None and masked entries count as missing."""
+    try:
+        if np.ma.isMaskedArray(value):
+            value = np.where(value.mask, np.nan, value.data)
+        given = np.asarray(value)
+        if given.dtype.kind in "SU" or (dtype is float and given.dtype.kind == "c"):
+            raise TypeError(f"its entries have the type {given.dtype}")
+        array = given.astype(dtype)
+    except (TypeError, ValueError) as error:
+        kind = "real numbers" if dtype is float else "numbers"
+        _checks.reject(
+            name, f"be a regular array of {kind}", str(error).rstrip("."), TypeError
+        )
+    require(name, "be given and finite", array, np.isfinite(array))
+    return array
+
+
+def matrix(name: str, value: Any) -> np.ndarray:
+    if type(value) is np.ndarray and value.ndim == 2 and value.dtype.kind in "fc":
+        return numbers(name, value, complex)
+    return _checks.dense(_checks.matrix(name, value))
+
+
+def square(name: str, value: Any) -> np.ndarray:
+    result = matrix(name, value)
+    if result.size == 0 or result.shape[0] != result.shape[1]:
+        _checks.reject(name, "be square and not empty", f"its shape is {result.shape}")
+    return result
+
+
+def hermitian(name: str, value: Any) -> np.ndarray:
+    H = square(name, value)
+    if (skew := np.abs(H - H.conj().T).max()) > 1e-10 * np.abs(H).max():
+        _checks.reject(name, "be Hermitian", f"it differs from its adjoint by {skew:.3g}")
+    return H
+
+
+def states(name: str, value: Any, modes: int | None = None) -> np.ndarray:
+    """Return one normalised state, or an array whose last axis runs over the modes."""
+    psi = numbers(name, value, complex)
+    if psi.ndim == 0 or psi.size == 0 or modes not in (None, psi.shape[-1]):
+        rule = "have one amplitude for each mode" + (f" ({modes})" if modes else "")
+        _checks.reject(name, rule, f"its shape is {psi.shape}")
+    norms = np.linalg.norm(psi, axis=-1)
+    require(name, "have the norm one", norms, np.abs(norms - 1) <= 1e-9)
+    return psi
+
+
+def state(name: str, value: Any, modes: int | None = None) -> np.ndarray:
+    if (psi := states(name, value, modes)).ndim != 1:
+        _checks.reject(name, "be one state", f"its shape is {psi.shape}")
+    return psi

@@ -1,0 +1,114 @@
+"""A system whose reservoirs are auxiliary modes with a finite linewidth."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import linalg
+
+from minloss import _arrays, _checks
+from minloss._qutip import to_qutip
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Device:
+    """System modes coupled to damped auxiliary modes, Eq. (10) of the paper.
+
+    `auxiliary_device` makes devices; the constructor is not public.
+
+    Attributes
+    ----------
+    hamiltonian : numpy.ndarray
+        ``H``, on the system modes.
+    couplings : numpy.ndarray
+        ``G``, with one row per auxiliary mode.
+    linewidth : float
+        ``kappa``, the rate at which each auxiliary mode emits.
+    detuning : numpy.ndarray
+        The Hamiltonian of the auxiliary modes.
+    """
+
+    hamiltonian: np.ndarray
+    couplings: np.ndarray
+    linewidth: float
+    detuning: np.ndarray
+
+    def generator(self) -> np.ndarray:
+        """Return the no-jump matrix, with the system modes first."""
+        n, G = len(self.hamiltonian), self.couplings
+        K = np.empty((n + len(G),) * 2, dtype=complex)
+        K[:n, :n], K[:n, n:], K[n:, :n] = self.hamiltonian, G.conj().T, G
+        K[n:, n:] = self.detuning - 0.5j * self.linewidth * np.eye(len(G))
+        return K
+
+    def amplitudes(self, time: float) -> np.ndarray:
+        """Return the matrix that takes a system state to all amplitudes at a later time.
+
+        The auxiliary modes start empty, and their rows come last.
+        """
+        U = linalg.expm(-1j * _checks.nonnegative("time", time) * self.generator())
+        return U[:, : len(self.hamiltonian)]
+
+    def propagator(self, time: float) -> np.ndarray:
+        """Return the system-to-system block ``V`` of the no-jump evolution."""
+        return self.amplitudes(time)[: len(self.hamiltonian)]
+
+    def emission(self, states: Any, time: float) -> np.ndarray:
+        """Return the probability that a particle has been emitted, for each row of states.
+
+        A particle that sits in an auxiliary mode has not been emitted.
+        """
+        psi = _arrays.states("states", states, len(self.hamiltonian))
+        remaining = (np.abs(psi @ self.amplitudes(time).T) ** 2).sum(axis=-1)
+        return np.clip(1 - remaining, 0, 1)
+
+    def loss_matrix(self) -> np.ndarray:
+        """Return the Markov loss matrix at zero frequency, Eq. (S62)."""
+        G, D, kappa = self.couplings, self.detuning, self.linewidth
+        return (
+            kappa * G.conj().T @ np.linalg.solve(kappa**2 / 4 * np.eye(len(G)) + D @ D, G)
+        )
+
+    def to_qutip(self) -> tuple[Any, list[Any]]:
+        """Return ``(H, c_ops)`` for `qutip.mesolve`.
+
+        Basis state 0 is the vacuum. The system modes follow, then the auxiliary modes.
+        """
+        K, n = self.generator(), len(self.hamiltonian)
+        return to_qutip((K + K.conj().T) / 2, np.sqrt(self.linewidth) * np.eye(len(K))[n:])
+
+
+def auxiliary_device(
+    hamiltonian: Any, jumps: Any, linewidth: float, *, detuning: Any = 0.0
+) -> Device:
+    """Give each channel an auxiliary mode, with the coupling ``sqrt(linewidth)*jumps/2``.
+
+    Parameters
+    ----------
+    hamiltonian, jumps
+        The Markov device to approach, such as those of a `minloss.Design`. A row of
+        zeros is an idle auxiliary mode.
+    linewidth
+        The common damping rate of the auxiliary modes.
+    detuning
+        Their common frequency, or a Hermitian matrix with one row for each.
+
+    Examples
+    --------
+    >>> device = auxiliary_device([[0]], [[1]], linewidth=1e6)
+    >>> print(device.emission([1], time=np.log(2)).round(4))
+    0.5
+    """
+    H, B = _arrays.hermitian("hamiltonian", hamiltonian), _arrays.matrix("jumps", jumps)
+    if B.shape[1] != len(H):
+        rule = f"have one column for each of the {len(H)} modes"
+        _checks.reject("jumps", rule, f"its shape is {B.shape}")
+    kappa = _arrays.positive("linewidth", linewidth)
+    if np.shape(detuning) == ():
+        D = _checks.real("detuning", detuning) * np.eye(len(B))
+    elif len(D := _arrays.hermitian("detuning", detuning)) != len(B):
+        rule = f"have one row for each of the {len(B)} channels"
+        _checks.reject("detuning", rule, f"its shape is {D.shape}")
+    return Device(
+        hamiltonian=H, couplings=np.sqrt(kappa) / 2 * B, linewidth=kappa, detuning=D
+    )
