@@ -1,4 +1,4 @@
-"""Comforts for long computations. Each uses a package of ``minloss[book]`` if it is there."""
+"""Comforts for long computations, if their packages are installed."""
 
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
