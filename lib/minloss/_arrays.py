@@ -14,6 +14,13 @@ def positive(name: str, value: Any) -> float:
     return number
 
 
+def probability(name: str, value: Any) -> float:
+    number = _checks.real(name, value)
+    if not 0 <= number <= 1:
+        _checks.reject(name, "lie between 0 and 1", f"it is {number}")
+    return number
+
+
 def require(name: str, rule: str, values: np.ndarray, good: np.ndarray) -> None:
     """Reject the first entry of ``values`` at which ``good`` is false."""
     if not np.all(good):
@@ -31,7 +38,7 @@ def numbers(name: str, value: Any, dtype: type = float) -> np.ndarray:
         given = np.asarray(value)
         if given.dtype.kind in "SU" or (dtype is float and given.dtype.kind == "c"):
             raise TypeError(f"its entries have the type {given.dtype}")
-        array = given.astype(dtype)
+        array: np.ndarray = given.astype(dtype)
     except (TypeError, ValueError) as error:
         kind = "real numbers" if dtype is float else "numbers"
         _checks.reject(

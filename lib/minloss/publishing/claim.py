@@ -176,5 +176,8 @@ def differs(id: str, equations: str, value: float, reason: str) -> None:
     if not np.isfinite(value) or claim.value.agrees(value):
         fault = "the value is not a finite number that differs from the paper's"
         claim.fail(value, claim.value.text, claim.value.window[1], fault)
-    quote(id, ours := claim.value.format(value))
+    # Show digits up to the first that differs: later ones may depend on the machine.
+    theirs = float(claim.value.text)
+    digits = next(n for n in range(3, 18) if f"{value:.{n}g}" != f"{theirs:.{n}g}")
+    quote(id, ours := f"{value:#.{digits}g}")
     claim.hold(f"{ours} here, {claim.value.text} in the paper. {reason}", float(value))

@@ -1,0 +1,28 @@
+"""Decide from counted emissions whether a device's loss needs more than pairs."""
+
+from minloss.certification._certificate import Certificate, certify
+from minloss.certification._circuits import Rotation, circuit_unitary, readout_rotations
+from minloss.certification._counts import clopper_pearson, occupation_interval
+from minloss.certification._envelope import Envelope, rate_allowances
+from minloss.certification._settings import (
+    Settings,
+    click_probabilities,
+    pair_witness,
+    witness_settings,
+)
+
+__all__ = [
+    "Certificate",
+    "Envelope",
+    "Rotation",
+    "Settings",
+    "certify",
+    "circuit_unitary",
+    "click_probabilities",
+    "clopper_pearson",
+    "occupation_interval",
+    "pair_witness",
+    "rate_allowances",
+    "readout_rotations",
+    "witness_settings",
+]

@@ -1,0 +1,91 @@
+"""From counted clicks to intervals for the probabilities behind them."""
+
+from typing import Any
+
+import numpy as np
+from scipy.special import betainccinv, betaincinv
+
+from minloss import _arrays, _checks
+from minloss.certification._envelope import Envelope
+
+Interval = tuple[np.ndarray, np.ndarray]
+
+#: Counts this unlikely under the model, about one in 1e9, are refused as a mistake.
+SURPRISE = 21.0
+
+
+def counts(clicks: Any, trials: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Return clicks and trials as checked arrays of one shape."""
+    k, n = _arrays.numbers("clicks", clicks), _arrays.numbers("trials", trials)
+    if k.size == 0:
+        _checks.reject("clicks", "hold at least one count", "it is empty")
+    _arrays.require("clicks", "not be negative", k, k >= 0)
+    _arrays.require("trials", "be at least 1", n, n >= 1)
+    for name, values in (("clicks", k), ("trials", n)):
+        _arrays.require(name, "be a whole number", values, values == np.round(values))
+    # NumPy would silently read one number per state as one number per time.
+    if n.ndim == 1 < k.ndim or n.ndim > k.ndim or any(
+        size not in (1, full) for size, full in zip(n.shape[::-1], k.shape[::-1], strict=False)
+    ):
+        rule = f"be one number or match the shape of `clicks`, {k.shape}"
+        _checks.reject("trials", rule, f"its shape is {n.shape}")
+    n = np.broadcast_to(n, k.shape)
+    _arrays.require("clicks", "not exceed its number of trials", k, k <= n)
+    return k, n
+
+
+def level(error_probability: Any) -> float:
+    value = _checks.real("error_probability", error_probability)
+    if not 0 < value < 1:
+        _checks.reject("error_probability", "lie strictly between 0 and 1", f"it is {value}")
+    return value
+
+
+def clopper_pearson(clicks: Any, trials: Any, *, error_probability: float) -> Interval:
+    """Return exact binomial intervals. Each misses with at most ``error_probability``.
+
+    Examples
+    --------
+    >>> low, high = clopper_pearson(0, 100, error_probability=0.1)
+    >>> print(low, high.round(4))
+    0.0 0.0295
+    """
+    k, n = counts(clicks, trials)
+    tail = level(error_probability) / 2
+    low = np.where(k == 0, 0.0, betaincinv(np.maximum(k, 1), n - k + 1, tail))
+    high = np.where(k == n, 1.0, betainccinv(k + 1, np.maximum(n - k, 1), tail))
+    return low, high
+
+
+def behind_the_detector(low: np.ndarray, high: np.ndarray, envelope: Envelope) -> Interval:
+    """Turn an interval for a click into one for the event that causes it, Eq. (S54)."""
+    (least, most), dark = envelope.efficiency, envelope.dark_probability
+    return np.clip((low - dark) / (most - dark), 0, 1), np.clip(high / least, 0, 1)
+
+
+def plausible(k: np.ndarray, n: np.ndarray) -> Interval:
+    """Return a very wide interval for the click probability, by Okamoto's inequality."""
+    root, margin = np.sqrt(k / n), np.sqrt(SURPRISE / n)
+    return np.maximum(root - margin, 0) ** 2, (root + margin) ** 2
+
+
+def check_efficiency(k: np.ndarray, n: np.ndarray, envelope: Envelope) -> None:
+    rule = f"be possible with an efficiency of at most {envelope.efficiency[1]}"
+    _arrays.require("clicks", rule, k, plausible(k, n)[0] <= envelope.efficiency[1])
+
+
+def occupation_interval(
+    clicks: Any, trials: Any, envelope: Envelope, *, error_probability: float, projected: bool
+) -> Interval:
+    """Return intervals for a yield or a survival probability, from final-time counts.
+
+    They allow for counting noise, the detector, preparation error and drift. Set
+    ``projected`` if a readout circuit stood before the detector, to allow for its error
+    too. Each interval misses with at most ``error_probability``.
+    """
+    k, n = counts(clicks, trials)
+    check_efficiency(k, n, envelope)
+    sampled = clopper_pearson(k, n, error_probability=error_probability)
+    low, high = behind_the_detector(*sampled, envelope)
+    slack = envelope.preparation_error + envelope.drift + projected * envelope.readout_error
+    return np.maximum(low - slack, 0), np.minimum(high + slack, 1)
