@@ -12,6 +12,15 @@ parts:
       - file: book/cost/open-chains
       - file: book/cost/real-phase
       - file: book/cost/yield
+  - caption: Certifying a device
+    chapters:
+      - file: book/device/witness
+      - file: book/device/counts
+      - file: book/device/connected-device
+      - file: book/device/noisy-devices
+      - file: book/device/bandwidth
+      - file: book/device/prescribed-dynamics
+      - file: book/device/endpoint-control
   - caption: Reference
     chapters:
       - file: book/reference/ledger

@@ -87,5 +87,5 @@ def test_the_phase_diagram_broadcasts_and_agrees_with_the_general_routines():
     assert grid.reduction[1, 2] == pytest.approx(0.5, abs=1e-14)
     general = thresholds(ml.models.cubic_root_bloch(0.4, 0.8, 0.5, -1))
     assert np.array(grid)[:, 0, 0] == pytest.approx(general[:3])
-    with pytest.raises(ValueError, match="`gamma` must not be negative"):
+    with pytest.raises(ValueError, match=r"`gamma\[1\]` must not be negative"):
         cubic_root_thresholds(1, [1, -1], 0)

@@ -42,7 +42,8 @@ def tuned_open_chain(cells: int, t: float, J: float) -> sparse.csr_array:
     """Return the ``2*cells + 1`` rows of Eqs. (S36) and (S40).
 
     They realise the open chain with ``gamma = t + J`` and ``phi = pi/2`` at the shift
-    ``t + J``. The first row is the left boundary row and the last is the right one.
+    ``t + J``. The first row is the left boundary row and the last is the right one. If
+    ``t`` or ``J`` is zero, the rows that vanish are left out.
     """
     t, J, _ = _hops(t, J, 0.0)
     return tile_jumps(_on_both_triangles(np.array([[1, -1j, 1j]]), t, J), cells)

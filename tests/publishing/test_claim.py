@@ -68,6 +68,7 @@ FALSE = {
     "numeric: NaN": lambda: claim.numeric("third", "1", np.nan),
     "residual: sign": lambda: claim.residual("a", "1", [1j], [-1j]),
     "residual: small": lambda: claim.residual("a", "1", [1 + 1e-9], [1]),
+    "residual: beside a giant": lambda: claim.residual("a", "1", [1e9, 0.01], [1e9, 0.1]),
     "residual: NaN": lambda: claim.residual("a", "1", [1, np.nan], [1, np.nan]),
     "residual: empty": lambda: claim.residual("a", "1", [], []),
     "residual: shape": lambda: claim.residual("a", "1", np.ones((2, 1)), np.ones((1, 2))),

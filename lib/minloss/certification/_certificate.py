@@ -45,11 +45,19 @@ class Certificate:
 
     def __str__(self) -> str:
         if np.ndim(self.estimate):
-            return f"{self.certified.sum()} of {self.certified.size} data sets exclude pairs"
-        terms = {"estimate": self.estimate, **self.allowances, "upper bound": self.upper_bound}
+            return (
+                f"{self.certified.sum()} of {self.certified.size} data sets exclude pairs"
+            )
+        terms = {
+            "estimate": self.estimate,
+            **self.allowances,
+            "upper bound": self.upper_bound,
+        }
         lines = [f"{name:<12}{value:+10.4g}" for name, value in terms.items()]
         verdict = "Pairs are excluded" if self.certified else "Pairs are not excluded"
-        return "\n".join([*lines, f"{verdict} (error probability {self.error_probability:.2g})."])
+        return "\n".join(
+            [*lines, f"{verdict} (error probability {self.error_probability:.2g})."]
+        )
 
 
 def certify(
@@ -113,7 +121,8 @@ def certify(
     return Certificate(
         estimate=estimate,
         allowances={
-            "counting": largest(*_counts.behind_the_detector(*sampled, envelope)) - calibrated,
+            "counting": largest(*_counts.behind_the_detector(*sampled, envelope))
+            - calibrated,
             "detector": calibrated - estimate,
             **{name: settings.weight * value for name, value in per_rate.items()},
         },
@@ -132,7 +141,9 @@ def _emission_counts(
     _counts.check_efficiency(k, n, envelope)
     # Swapped columns reverse the sign of the witness, and would certify a pair device.
     low, high = _counts.plausible(k, n)
-    rising = np.stack([low[..., 0] <= high[..., 1] + 2 * envelope.drift, low[..., 1] >= 0], -1)
+    rising = np.stack(
+        [low[..., 0] <= high[..., 1] + 2 * envelope.drift, low[..., 1] >= 0], -1
+    )
     rule = "not be far above the late count beside it (the columns are early, late)"
     _arrays.require("clicks", rule, k, rising)
     # No particle is emitted faster than the loss norm allows; this catches wrong units.

@@ -43,6 +43,8 @@ def circuit_unitary(rotations: Iterable[Rotation], modes: int) -> np.ndarray:
     U = np.eye(_checks.integer("modes", modes, 1), dtype=complex)
     for mode, matrix in rotations:
         if not 0 <= mode < modes - 1:
-            _checks.reject("rotations", f"act within {modes} modes", f"one starts at {mode}")
+            _checks.reject(
+                "rotations", f"act within {modes} modes", f"one starts at {mode}"
+            )
         U[mode : mode + 2] = matrix @ U[mode : mode + 2]
     return U

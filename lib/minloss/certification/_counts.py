@@ -24,8 +24,13 @@ def counts(clicks: Any, trials: Any) -> tuple[np.ndarray, np.ndarray]:
     for name, values in (("clicks", k), ("trials", n)):
         _arrays.require(name, "be a whole number", values, values == np.round(values))
     # NumPy would silently read one number per state as one number per time.
-    if n.ndim == 1 < k.ndim or n.ndim > k.ndim or any(
-        size not in (1, full) for size, full in zip(n.shape[::-1], k.shape[::-1], strict=False)
+    if (
+        n.ndim == 1 < k.ndim
+        or n.ndim > k.ndim
+        or any(
+            size not in (1, full)
+            for size, full in zip(n.shape[::-1], k.shape[::-1], strict=False)
+        )
     ):
         rule = f"be one number or match the shape of `clicks`, {k.shape}"
         _checks.reject("trials", rule, f"its shape is {n.shape}")
@@ -37,7 +42,9 @@ def counts(clicks: Any, trials: Any) -> tuple[np.ndarray, np.ndarray]:
 def level(error_probability: Any) -> float:
     value = _checks.real("error_probability", error_probability)
     if not 0 < value < 1:
-        _checks.reject("error_probability", "lie strictly between 0 and 1", f"it is {value}")
+        _checks.reject(
+            "error_probability", "lie strictly between 0 and 1", f"it is {value}"
+        )
     return value
 
 
@@ -75,7 +82,12 @@ def check_efficiency(k: np.ndarray, n: np.ndarray, envelope: Envelope) -> None:
 
 
 def occupation_interval(
-    clicks: Any, trials: Any, envelope: Envelope, *, error_probability: float, projected: bool
+    clicks: Any,
+    trials: Any,
+    envelope: Envelope,
+    *,
+    error_probability: float,
+    projected: bool,
 ) -> Interval:
     """Return intervals for a yield or a survival probability, from final-time counts.
 

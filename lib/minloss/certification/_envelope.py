@@ -71,7 +71,9 @@ def window(times: Any) -> tuple[float, float]:
         _checks.reject("times", "be a pair (early, late)", f"its shape is {pair.shape}")
     _arrays.require("times", "be positive", pair, pair > 0)
     if pair[1] <= pair[0]:
-        _checks.reject("times[1]", f"be later than times[0] = {pair[0]}", f"it is {pair[1]}")
+        _checks.reject(
+            "times[1]", f"be later than times[0] = {pair[0]}", f"it is {pair[1]}"
+        )
     return float(pair[0]), float(pair[1])
 
 

@@ -104,10 +104,14 @@ def check_witness(target: Any, settings: Settings) -> None:
         rule = f"prepare states of the target's {len(F)} modes"
         _checks.reject("settings", rule, f"they have {len(Q)}")
     diagonal = Q.diagonal().real
-    spread = np.hypot(np.subtract.outer(diagonal, diagonal) / 2, np.abs(Q - np.diag(diagonal)))
+    spread = np.hypot(
+        np.subtract.outer(diagonal, diagonal) / 2, np.abs(Q - np.diag(diagonal))
+    )
     lowest = np.add.outer(diagonal, diagonal) / 2 - spread
     if lowest.min() < -1e-12:
-        got = "it is negative on the modes {} and {}".format(*divmod(lowest.argmin(), len(Q)))
+        got = "it is negative on the modes {} and {}".format(
+            *divmod(lowest.argmin(), len(Q))
+        )
         _checks.reject("settings", "measure a witness that no pair can make negative", got)
     bound, wanted = -np.vdot(Q, F).real, pair_threshold(target)
     if abs(diagonal.sum() - 1) > 1e-9 or abs(bound - wanted) > 1e-6 * np.abs(F).max():
@@ -116,7 +120,11 @@ def check_witness(target: Any, settings: Settings) -> None:
 
 
 def click_probabilities(
-    device: Device, settings: Settings, *, efficiency: float = 1.0, dark_probability: float = 0.0
+    device: Device,
+    settings: Settings,
+    *,
+    efficiency: float = 1.0,
+    dark_probability: float = 0.0,
 ) -> np.ndarray:
     """Return the probability of a click for each state (rows) and each time (columns).
 

@@ -4,7 +4,12 @@ from minloss.dynamics._controls import ScalarControl, endpoint_controller, scala
 from minloss.dynamics._device import Device, auxiliary_device
 from minloss.dynamics._ensembles import ensemble, link_errors
 from minloss.dynamics._outcomes import Outcome, outcome, target_propagator, target_state
-from minloss.dynamics._propagators import Comparison, compare, unitary_floor, yield_ratio_bounds
+from minloss.dynamics._propagators import (
+    Comparison,
+    compare,
+    unitary_floor,
+    yield_ratio_bounds,
+)
 
 __all__ = [
     "Comparison",

@@ -37,20 +37,25 @@ def endpoint_controller(
     The result is a local optimum of the yield.
     """
     H = _arrays.hermitian("hamiltonian", hamiltonian)
-    psi, phi = _arrays.state("initial", initial, len(H)), _arrays.state("wanted", wanted, len(H))
+    psi, phi = (
+        _arrays.state("initial", initial, len(H)),
+        _arrays.state("wanted", wanted, len(H)),
+    )
     time, ceiling = _arrays.positive("time", time), _arrays.positive("ceiling", ceiling)
     links = np.nonzero(np.triu(H, 1))
     if len(links[0]) == 0:
         _checks.reject("hamiltonian", "have a link to adjust", "it is diagonal")
-    phases = ceiling * H[links] / np.abs(H[links])
+    # In this unit the optimiser's first step cannot jump over a Rabi oscillation.
+    unit = 0.25 / time
+    phases = unit * H[links] / np.abs(H[links])
 
-    def assemble(fractions: np.ndarray) -> np.ndarray:
+    def assemble(sizes: np.ndarray) -> np.ndarray:
         upper = np.zeros_like(H)
-        upper[links] = fractions * phases
+        upper[links] = sizes * phases
         return upper + upper.conj().T
 
-    def shortfall(fractions: np.ndarray) -> tuple[float, np.ndarray]:
-        energy, U = np.linalg.eigh(time * assemble(fractions))
+    def shortfall(sizes: np.ndarray) -> tuple[float, np.ndarray]:
+        energy, U = np.linalg.eigh(time * assemble(sizes))
         bra, ket, half = phi.conj() @ U, U.conj().T @ psi, np.exp(-0.5j * energy)
         overlap = (bra * half**2) @ ket
         # The derivative of a matrix exponential is a divided difference of eigenvalues.
@@ -59,11 +64,16 @@ def endpoint_controller(
         per_link = slope[links] * phases + slope.T[links] * phases.conj()
         return 1 - abs(overlap) ** 2, -2 * (overlap.conjugate() * per_link).real
 
-    start = np.minimum(np.abs(H[links]) / ceiling, 1)
+    start = np.minimum(np.abs(H[links]), ceiling) / unit
     options = {"ftol": 0.0, "gtol": 1e-13, "maxiter": 5000, "maxcor": 50}
     with one_blas_thread():
         found = optimize.minimize(
-            shortfall, start, jac=True, method="L-BFGS-B", bounds=optimize.Bounds(0, 1), options=options
+            shortfall,
+            start,
+            jac=True,
+            method="L-BFGS-B",
+            bounds=optimize.Bounds(0, ceiling / unit),
+            options=options,
         )
     return assemble(found.x)
 
@@ -86,17 +96,30 @@ def scalar_controls(
     is the best point found, which need not be the global optimum.
     """
     modes = len(device.hamiltonian)
-    psi, phi = _arrays.state("initial", initial, modes), _arrays.state("wanted", wanted, modes)
+    psi, phi = (
+        _arrays.state("initial", initial, modes),
+        _arrays.state("wanted", wanted, modes),
+    )
     floors = np.atleast_1d(_arrays.numbers("fidelities", fidelities))
-    _arrays.require("fidelities", "lie between 0 and 1", floors, (floors >= 0) & (floors < 1))
-    high = np.array([_arrays.positive("alpha_max", alpha_max), _arrays.positive("beta_max", beta_max)])
+    _arrays.require(
+        "fidelities", "lie between 0 and 1", floors, (floors >= 0) & (floors < 1)
+    )
+    high = np.array(
+        [_arrays.positive("alpha_max", alpha_max), _arrays.positive("beta_max", beta_max)]
+    )
     box = optimize.Bounds([0, -high[1]], high)
     sizes = [_checks.integer("grid", size, 2) for size in grid]
 
     @cache
     def run(alpha: float, beta: float) -> ScalarControl:
-        scaled = replace(device, hamiltonian=beta * device.hamiltonian, couplings=alpha * device.couplings)
-        return ScalarControl(float(alpha), float(beta), outcome(scaled.propagator(time), psi, phi))
+        scaled = replace(
+            device,
+            hamiltonian=beta * device.hamiltonian,
+            couplings=alpha * device.couplings,
+        )
+        return ScalarControl(
+            float(alpha), float(beta), outcome(scaled.propagator(time), psi, phi)
+        )
 
     alphas, betas = map(np.linspace, box.lb, box.ub, sizes)
     with one_blas_thread():
@@ -131,9 +154,13 @@ def _refine(
         for start in starts
     ]
     if not (best := ranked([*starts, *(run(*x) for x in ends)])):
-        _checks.reject("fidelities", "be within reach", f"no rescaling found reaches {floor}")
+        _checks.reject(
+            "fidelities", "be within reach", f"no rescaling found reaches {floor}"
+        )
     # The yield is flat at its maximum, so its values fix only half the digits of the place.
-    exact = optimize.root(_stationary, best[0][:2], args=(run, floor), options={"eps": 1e-10}).x
+    exact = optimize.root(
+        _stationary, best[0][:2], args=(run, floor), options={"eps": 1e-10}
+    ).x
     inside = ((box.lb <= exact) & (exact <= box.ub)).all()
     polished = ranked([run(*exact)] if inside else [])
     if polished and polished[0].outcome.success > best[0].outcome.success - MARGIN:
@@ -145,5 +172,7 @@ def _stationary(
     x: np.ndarray, run: Callable[[float, float], ScalarControl], floor: float
 ) -> list[float]:
     """Vanish where a contour of the yield touches the edge of the feasible region."""
-    slopes = [np.subtract(run(*x + h).outcome, run(*x - h).outcome) for h in STEP * np.eye(2)]
+    slopes = [
+        np.subtract(run(*x + h).outcome, run(*x - h).outcome) for h in STEP * np.eye(2)
+    ]
     return [run(*x).outcome.fidelity - floor - MARGIN, np.linalg.det(slopes) / STEP**2]

@@ -42,7 +42,9 @@ def target_state(target: Any, initial: Any, time: float) -> np.ndarray:
     final = _arrays.states("initial", initial, len(K)) @ target_propagator(centred, time).T
     norms = np.linalg.norm(final, axis=-1, keepdims=True)
     if not (np.isfinite(norms) & (norms > 0)).all():
-        _checks.reject("time", "leave the state a norm that floats can hold", f"it is {time}")
+        _checks.reject(
+            "time", "leave the state a norm that floats can hold", f"it is {time}"
+        )
     return final / norms
 
 

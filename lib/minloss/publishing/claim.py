@@ -111,19 +111,22 @@ def residual(id: str, equations: str, computed: Any, expected: Any) -> None:
     a, b, size = claim.arrays(computed, expected)
     if claim.printed and claim.printed.style != "residual":
         _checks.reject("id", "name a published residual", f"{id!r} names a value")
-    tolerance = claim.value.window[1] if claim.printed else RESIDUAL * size.max()
-    worst = np.abs(a - b).argmax()
-    claim.near(a[worst], b[worst], tolerance, "the two routes disagree")
-    evidence = f"relative residual below {RESIDUAL:.0e}"
+    tolerance = np.full(len(a), claim.value.window[1]) if claim.printed else RESIDUAL * size
+    worst = (np.abs(a - b) / tolerance).argmax()
+    claim.near(a[worst], b[worst], tolerance[worst], "the two routes disagree")
+    evidence = f"two routes agree to {RESIDUAL:.0e}"
     if claim.printed:
-        evidence = f"residual below {tolerance:.0e}; the paper reports {claim.value.text}"
+        evidence = (
+            f"residual below {tolerance[0]:.0e}; the paper reports {claim.value.text}"
+        )
     claim.hold(evidence, float(abs(a[worst] - b[worst])))
 
 
 def instances(id: str, equations: str, left: Any, relation: str, right: Any) -> None:
     """Claim ``left[i] == right[i]``, ``<=`` or ``<`` for every instance ``i``.
 
-    For ``<=`` at least one instance must be tight, so that a looser bound fails too.
+    For ``<=`` at least one instance must be tight. Leave out cases that are tight for
+    any constant, or a looser bound will pass too.
     Either side may be one number that serves all instances.
     """
     claim = Check(id, equations, "instances", relation)
@@ -177,7 +180,7 @@ def differs(id: str, equations: str, value: float, reason: str) -> None:
         fault = "the value is not a finite number that differs from the paper's"
         claim.fail(value, claim.value.text, claim.value.window[1], fault)
     # Show digits up to the first that differs: later ones may depend on the machine.
-    theirs = float(claim.value.text)
-    digits = next(n for n in range(3, 18) if f"{value:.{n}g}" != f"{theirs:.{n}g}")
+    place = np.floor(np.log10(2 * abs(value - float(claim.value.text))))
+    digits = max(3, int(np.floor(np.log10(abs(value) or 1.0)) - place) + 1)
     quote(id, ours := f"{value:#.{digits}g}")
     claim.hold(f"{ours} here, {claim.value.text} in the paper. {reason}", float(value))
