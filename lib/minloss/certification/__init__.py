@@ -4,6 +4,7 @@ from minloss.certification._certificate import Certificate, certify
 from minloss.certification._circuits import Rotation, circuit_unitary, readout_rotations
 from minloss.certification._counts import clopper_pearson, occupation_interval
 from minloss.certification._envelope import Envelope, rate_allowances
+from minloss.certification._planning import CannotCertify, Plan, plan, split_trials
 from minloss.certification._settings import (
     Settings,
     click_probabilities,
@@ -12,8 +13,10 @@ from minloss.certification._settings import (
 )
 
 __all__ = [
+    "CannotCertify",
     "Certificate",
     "Envelope",
+    "Plan",
     "Rotation",
     "Settings",
     "certify",
@@ -22,7 +25,9 @@ __all__ = [
     "clopper_pearson",
     "occupation_interval",
     "pair_witness",
+    "plan",
     "rate_allowances",
     "readout_rotations",
+    "split_trials",
     "witness_settings",
 ]

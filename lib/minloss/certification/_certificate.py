@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from minloss import _arrays, _checks
-from minloss.certification import _counts
-from minloss.certification._envelope import Envelope, rate_allowances
+from minloss.certification import _counts, _joint
+from minloss.certification._envelope import Envelope, check_envelope, rate_allowances
 from minloss.certification._settings import Settings, check_witness
 
 
@@ -68,6 +68,7 @@ def certify(
     envelope: Envelope,
     *,
     error_probability: float = 0.01,
+    stake: float | None = None,
 ) -> Certificate:
     """Test whether counted emissions rule out every device of two-mode reservoirs.
 
@@ -86,7 +87,11 @@ def certify(
     envelope
         The calibration, on which the verdict is conditional.
     error_probability
-        For one data set. It is shared equally among the counts.
+        For one data set.
+    stake
+        None follows the paper: one interval for each count, with the error probability
+        shared equally. A number, from a `Plan`, bounds the witness as one statistic,
+        which needs far fewer trials. It must be fixed before the data are seen.
 
     Examples
     --------
@@ -101,19 +106,21 @@ def certify(
     True
     """
     check_witness(target, settings)
-    if not isinstance(envelope, Envelope):
-        got = f"its type is {type(envelope).__name__}"
-        _checks.reject("envelope", "be an Envelope object", got, TypeError)
+    check_envelope(envelope)
     k, n = _emission_counts(settings, clicks, trials, envelope)
     alpha = _counts.level(error_probability)
-    early, late = settings.times
-    weights = np.outer(settings.coefficients, [-1, 1]) / (late - early)
+    weights = settings.slope_weights()
 
     def largest(low: np.ndarray, high: np.ndarray) -> Any:
-        total = np.maximum(weights * low, weights * high).sum(axis=(-2, -1))
-        return total if total.ndim else float(total)
+        return _plain(np.maximum(weights * low, weights * high).sum(axis=(-2, -1)))
 
-    sampled = _counts.clopper_pearson(k, n, error_probability=alpha / weights.size)
+    if stake is None:
+        sampled = _counts.clopper_pearson(k, n, error_probability=alpha / weights.size)
+        counted = largest(*_counts.behind_the_detector(*sampled, envelope))
+    else:
+        u, offset = _joint.click_weights(weights, envelope)
+        stake = _arrays.positive("stake", stake)
+        counted = _plain(_joint.upper_bound(u, k, n, stake, alpha) + offset)
     raw = k / n / np.mean(envelope.efficiency)
     estimate = largest(raw, raw)
     calibrated = largest(*_counts.behind_the_detector(k / n, k / n, envelope))
@@ -121,13 +128,16 @@ def certify(
     return Certificate(
         estimate=estimate,
         allowances={
-            "counting": largest(*_counts.behind_the_detector(*sampled, envelope))
-            - calibrated,
+            "counting": counted - calibrated,
             "detector": calibrated - estimate,
             **{name: settings.weight * value for name, value in per_rate.items()},
         },
         error_probability=alpha,
     )
+
+
+def _plain(total: np.ndarray) -> Any:
+    return total if total.ndim else float(total)
 
 
 def _emission_counts(

@@ -39,12 +39,10 @@ def counts(clicks: Any, trials: Any) -> tuple[np.ndarray, np.ndarray]:
     return k, n
 
 
-def level(error_probability: Any) -> float:
-    value = _checks.real("error_probability", error_probability)
+def level(probability: Any, name: str = "error_probability") -> float:
+    value = _checks.real(name, probability)
     if not 0 < value < 1:
-        _checks.reject(
-            "error_probability", "lie strictly between 0 and 1", f"it is {value}"
-        )
+        _checks.reject(name, "lie strictly between 0 and 1", f"it is {value}")
     return value
 
 

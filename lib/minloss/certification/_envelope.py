@@ -64,6 +64,12 @@ class Envelope:
             _checks.reject("dark_probability", rule, f"it is {self.dark_probability}")
 
 
+def check_envelope(envelope: Any) -> None:
+    if not isinstance(envelope, Envelope):
+        got = f"its type is {type(envelope).__name__}"
+        _checks.reject("envelope", "be an Envelope object", got, TypeError)
+
+
 def window(times: Any) -> tuple[float, float]:
     """Return the two times of a measurement, checked."""
     pair = _arrays.numbers("times", times)

@@ -49,6 +49,10 @@ class Settings:
         """The sum ``C`` of the absolute coefficients, which multiplies every allowance."""
         return float(np.abs(self.coefficients).sum())
 
+    def slope_weights(self) -> np.ndarray:
+        """Return what each emission probability, by state and time, adds to the witness."""
+        return np.outer(self.coefficients, [-1, 1]) / (self.times[1] - self.times[0])
+
     def witness(self) -> np.ndarray:
         """Return the matrix that these settings measure."""
         return (self.states.T * self.coefficients) @ self.states.conj()
@@ -132,5 +136,9 @@ def click_probabilities(
     """
     eta = _arrays.probability("efficiency", efficiency)
     dark = _arrays.probability("dark_probability", dark_probability)
-    emitted = [device.emission(settings.states, time) for time in settings.times]
-    return dark + (eta - dark) * np.transpose(emitted)
+    emitted = np.transpose(
+        [device.emission(settings.states, time) for time in settings.times]
+    )
+    # NumPy draws nothing for an exact zero, so round-off would shift the random stream.
+    emitted[emitted < 1e-13] = 0
+    return dark + (eta - dark) * emitted

@@ -6,6 +6,7 @@ Every call starts with the claim's id and the paper's equation numbers, such as
 """
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 import mpmath
@@ -19,11 +20,13 @@ from minloss.publishing.text import quote
 
 __all__ = [
     "ClaimError",
+    "at_least",
     "definition",
     "differs",
     "enclosure",
     "high_precision",
     "instances",
+    "lower_bound",
     "numeric",
     "residual",
     "statistical",
@@ -95,6 +98,24 @@ def enclosure(id: str, equations: str, left: Any, relation: str, right: Any) -> 
     claim.hold(f"{ends[1]:.8g} {relation} {ends[2]:.8g} in interval arithmetic", ends[1])
 
 
+def lower_bound(id: str, equations: str, proved: float) -> None:
+    """Claim that a bound proved in ball arithmetic implies the paper's, digit for digit."""
+    claim = Check(id, equations, "enclosure", compares=True)
+    claim.match_print(proved)
+    if Fraction(proved) < Fraction(claim.value.text):
+        claim.fail(proved, claim.value.text, "exact", "the proof falls short of the paper")
+    claim.hold(f"at least {claim.value.text}, in ball arithmetic", proved)
+
+
+def at_least(id: str, equations: str, value: float, goal: float) -> None:
+    """Claim that a figure of the book's own reaches a goal, and record the figure."""
+    claim = Check(id, equations, "numeric")
+    if not goal <= value < np.inf:
+        claim.fail(value, f"at least {goal}", "exact", "the goal is missed")
+    quote(id, shown := f"{value:.3g}")
+    claim.hold(f"{shown}, for a goal of {goal}", float(value))
+
+
 def numeric(id: str, equations: str, value: float) -> None:
     """Claim that a value of the library reproduces every printed digit."""
     claim = Check(id, equations, "numeric", compares=True)
@@ -142,7 +163,7 @@ def instances(id: str, equations: str, left: Any, relation: str, right: Any) -> 
     if relation == "<=" and excess[worst] < -RESIDUAL:
         claim.fail(*values, "no instance is tight")
     tight = ", tight ones among them" if relation == "<=" else ""
-    claim.hold(f"{count} cases{tight}", float(excess[worst]))
+    claim.hold(f"{count} cases{tight}" if count > 1 else "one case", float(excess[worst]))
 
 
 def statistical(id: str, equations: str, samples: Any) -> None:

@@ -1,11 +1,14 @@
 """Put computed formulas, tables and numbers into a chapter's text."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import sympy as sp
 from IPython.display import display
 from myst_nb import glue
+
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def show(*parts: Any, tag: str = "") -> None:
@@ -23,7 +26,9 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
 
 def quote(name: str, text: str) -> None:
     """Make a formatted number available to the prose as ``{glue:text}`name```."""
-    glue(name, text, display=False)
+    if power := re.fullmatch(r"(-?[\d.]+)e\+?(-?)0*(\d+)", text):
+        text = f"{power[1]} × 10{(power[2] + power[3]).translate(SUPERSCRIPTS)}"
+    glue(name, re.sub(r"^-", "−", text), display=False)
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:

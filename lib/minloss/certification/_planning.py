@@ -1,0 +1,227 @@
+"""Plan a certificate before any data are taken: the window and the trials."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from minloss import _arrays, _checks
+from minloss._runtime import one_blas_thread
+from minloss.certification import _counts, _joint
+from minloss.certification._envelope import Envelope, check_envelope, rate_allowances
+from minloss.certification._settings import Settings, witness_settings
+from minloss.dynamics import auxiliary_device
+from minloss.synthesis import Design, synthesize
+from minloss.targets import loss_matrix
+from minloss.thresholds import pair_threshold
+
+#: The times tried, in units of the inverse linewidth.
+TIMES = np.unique(np.round(2 * 1.15 ** np.arange(80)))
+#: Totals come in steps of 2%, so that round-off does not move a plan.
+GROWTH, MOST_TRIALS = 1.02, 10**15
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Plan:
+    """An experiment, fixed before any data are taken. The constructor is not public.
+
+    Attributes
+    ----------
+    settings : Settings
+        The states to prepare and the two times.
+    trials : numpy.ndarray
+        The number of trials for each state (rows) and time (columns).
+    stake : float
+        The value to pass to `certify`, which then bounds the witness as one statistic.
+    error_probability : float
+        The level that the plan was made for; pass it to `certify` too.
+    """
+
+    settings: Settings
+    trials: np.ndarray
+    stake: float
+    error_probability: float
+
+
+class CannotCertify(ValueError):
+    """No number of trials can certify this device.
+
+    Attributes
+    ----------
+    allowance : str or None
+        The allowance to blame; None if the device saves no loss, so there is no signal.
+    linewidth : float or None
+        A linewidth that would do, with the rest of the envelope unchanged, if one does.
+    """
+
+    def __init__(
+        self, message: str, allowance: str | None = None, linewidth: float | None = None
+    ) -> None:
+        super().__init__(message)
+        self.allowance, self.linewidth = allowance, linewidth
+
+
+def split_trials(
+    settings: Settings,
+    probabilities: Any,
+    total: int,
+    envelope: Envelope,
+    *,
+    error_probability: float = 0.01,
+) -> Plan:
+    """Share about ``total`` trials among the settings, and choose the stake.
+
+    ``probabilities`` are the expected click probabilities, from a model and never from
+    the counts to be judged. If they are wrong, the certificate is weaker but still valid.
+    Each share is rounded up.
+    """
+    check_envelope(envelope)
+    p, weights = _arrays.numbers("probabilities", probabilities), settings.slope_weights()
+    if p.shape != weights.shape:
+        rule = f"have the shape {weights.shape}, for the states and the times"
+        _checks.reject("probabilities", rule, f"its shape is {p.shape}")
+    _arrays.require("probabilities", "lie between 0 and 1", p, (p >= 0) & (p <= 1))
+    alpha = _counts.level(error_probability)
+    # A nominally dark input still clicks as often as an imperfect preparation allows.
+    stray = envelope.preparation_error * envelope.loss_norm * np.array(settings.times)
+    u, _ = _joint.click_weights(weights, envelope)
+    trials, stake = _joint.split(u, p + stray, _checks.integer("total", total, 1), alpha)
+    return Plan(settings=settings, trials=trials, stake=stake, error_probability=alpha)
+
+
+def plan(
+    target: Any,
+    envelope: Envelope,
+    *,
+    success_probability: float = 0.95,
+    error_probability: float = 0.01,
+) -> Plan:
+    """Choose the states, the window and the trials that certify a device.
+
+    Parameters
+    ----------
+    target
+        A `minloss.Design`, or a matrix, for which the optimal design of support three
+        is taken.
+    envelope
+        The calibration. The device is modelled without errors, on resonance, at the
+        envelope's linewidth, and with the least helpful detector that the envelope allows.
+    success_probability
+        That model device passes at least this often.
+    error_probability
+        A device of two-mode reservoirs passes at most this often.
+
+    Raises
+    ------
+    CannotCertify
+        If the design saves no loss over pairs, or the allowances exceed what it saves.
+    """
+    check_envelope(envelope)
+    alpha = _counts.level(error_probability)
+    failure = 1 - _counts.level(success_probability, "success_probability")
+    design = target if isinstance(target, Design) else synthesize(target, support=3)
+    _check_design(design, envelope)
+    settings = witness_settings(design.target, (1, 2))
+    with one_blas_thread():
+        best = _best_window(design, settings, envelope)
+        if best.margin <= 0:
+            raise _diagnosis(design, settings, envelope, best)
+    settings = replace(settings, times=best.times)
+    u, _ = _joint.click_weights(settings.slope_weights(), envelope)
+
+    room = best.margin + (u * best.clicks).sum()
+
+    def sized(step: int) -> Plan:
+        total = math.ceil(GROWTH**step)
+        return split_trials(settings, best.clicks, total, envelope, error_probability=alpha)
+
+    def enough(step: int) -> bool:
+        made = sized(step)
+        risk = _joint.chance_of_failure(
+            u, best.clicks, made.trials, made.stake, alpha, room
+        )
+        return risk <= failure
+
+    steps = range(math.ceil(math.log(MOST_TRIALS, GROWTH)))
+    if (step := bisect_left(steps, True, key=enough)) == len(steps):
+        raise _diagnosis(design, settings, envelope, best)
+    return sized(step)
+
+
+class _Window(NamedTuple):
+    times: tuple[float, float]
+    #: The click probabilities, with the detector that raises the bound most.
+    clicks: np.ndarray
+    allowances: dict[str, float]
+    #: How far below zero the bound lies with unlimited trials, and the noise of one trial.
+    margin: float
+    noise: float
+
+
+def _check_design(design: Design, envelope: Envelope) -> None:
+    F = loss_matrix(design.target).toarray()
+    if pair_threshold(design.target) - design.shift <= 2e-6 * np.abs(F).max():
+        raise CannotCertify(
+            "There is nothing to certify: two-mode reservoirs run this target with as "
+            "little loss as this design does."
+        )
+    norms = {
+        "loss_norm": np.linalg.norm(F + design.shift * np.eye(len(F)), 2),
+        "hamiltonian_norm": np.linalg.norm(_arrays.matrix("target", design.hamiltonian), 2),
+    }
+    for name, norm in norms.items():
+        if (bound := getattr(envelope, name)) < norm * (1 - 1e-9):
+            _checks.reject(
+                name, f"cover the design, which has {norm:.6g}", f"it is {bound}"
+            )
+
+
+def _best_window(design: Design, settings: Settings, envelope: Envelope) -> _Window:
+    """Return the window that needs the fewest trials, or else the one that misses least."""
+    device = auxiliary_device(design.hamiltonian, design.jumps, envelope.linewidth)
+    times = TIMES / envelope.linewidth
+    times = times[: max(2, np.searchsorted(times, 1 / envelope.loss_norm))]
+    emitted = {time: device.emission(settings.states, time) for time in times}
+    (least, most), dark = envelope.efficiency, envelope.dark_probability
+    windows = []
+    for early, late in combinations(times, 2):
+        weights = np.outer(settings.coefficients, [-1, 1]) / (late - early)
+        truth = np.stack([emitted[early], emitted[late]], axis=1)
+        clicks = np.where(weights > 0, dark + (most - dark) * truth, least * truth)
+        u, offset = _joint.click_weights(weights, envelope)
+        signal = float((weights * truth).sum())
+        rates = rate_allowances(envelope, (early, late))
+        allowances = {name: settings.weight * size for name, size in rates.items()}
+        allowances["detector"] = (u * clicks).sum() + offset - signal
+        margin, noise = -signal - sum(allowances.values()), (abs(u) * np.sqrt(clicks)).sum()
+        windows.append(_Window((early, late), clicks, allowances, margin, noise))
+    return max(windows, key=lambda w: w.margin / w.noise if w.margin > 0 else w.margin)
+
+
+def _diagnosis(
+    design: Design, settings: Settings, envelope: Envelope, best: _Window
+) -> CannotCertify:
+    def largest(window: _Window, names: Iterable[str]) -> tuple[str, str]:
+        name = max(names, key=window.allowances.__getitem__)
+        return name, f"The blame falls on `{name}`, at {window.allowances[name]:.2g}."
+
+    saved = pair_threshold(design.target) - design.shift
+    start = f"The allowances use up the saving of {saved:.3g} in every window."
+    linewidth, closest = envelope.linewidth, best
+    while linewidth < 1e9 * envelope.loss_norm:
+        linewidth = float(f"{2 * linewidth:.2g}")
+        wider = _best_window(design, settings, replace(envelope, linewidth=linewidth))
+        if wider.margin > 0.01 * saved:
+            name, blame = largest(best, best.allowances)
+            cure = (
+                f"A linewidth of {linewidth:g} would do, with the other bounds unchanged."
+            )
+            return CannotCertify(f"{start} {blame} {cure}", name, linewidth)
+        closest = max(closest, wider, key=lambda window: window.margin)
+    # Only these three survive at an infinite linewidth.
+    name, blame = largest(closest, ["preparation", "drift", "detector"])
+    return CannotCertify(f"{start} No linewidth would do. {blame}", name)
