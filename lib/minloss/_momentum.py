@@ -5,64 +5,107 @@ from scipy import linalg, optimize
 
 Blocks = dict[int, np.ndarray]
 
+#: The largest pencil that `fastest_growing` solves: 8 orbitals and range 4 need 512.
+MAX_PENCIL = 600
+
+
+def symbols(blocks: Blocks, momenta: np.ndarray) -> np.ndarray:
+    """Return ``sum_r blocks[r] exp(ikr)`` for each momentum."""
+    phases = np.exp(1j * np.multiply.outer(momenta, list(blocks)))
+    return np.tensordot(phases, np.array(list(blocks.values())), axes=1)
+
 
 def top_of_bands(hermitian: Blocks) -> float:
-    """Return the largest eigenvalue of a Hermitian symbol over all momenta.
+    """Return the largest eigenvalue of a Hermitian symbol over all momenta."""
+    return summit(hermitian)[0]
+
+
+def summit(hermitian: Blocks) -> tuple[float, float]:
+    """Return the top of the bands of a Hermitian symbol, and a momentum that reaches it.
 
     This is a level-set iteration, so it needs no grid and misses no narrow peak.
     The momenta at which any band crosses a level are eigenvalues of a matrix pencil.
     If a band exceeds the level, it does so midway between two of them.
     """
-    scale = max(np.abs(block).max() for block in hermitian.values())
-    if scale == 0:
-        return 0.0
-    blocks = {r: block / scale for r, block in hermitian.items()}
-    best = np.linalg.eigvalsh(_symbols(blocks, np.arange(7.0))).max()
+    blocks, scale = _normalised(hermitian)
+    momenta, best, where, level = np.arange(7.0), -np.inf, 0.0, -np.inf
     while True:
+        heights = np.linalg.eigvalsh(symbols(blocks, momenta))[:, -1]
+        if heights.max() > best:
+            best, where = heights.max(), momenta[heights.argmax()]
+        if best <= level:
+            return float(best * scale) + 0.0, float(np.angle(np.exp(1j * where)))
         # Staying just above the best value keeps the pencil regular on a flat band.
         level = best + 1e-14 * max(1.0, abs(best))
-        edges = np.sort(_crossings(blocks, level))
-        middles = (edges + np.append(edges[1:], edges[0] + 2 * np.pi)) / 2
-        best = max(best, np.linalg.eigvalsh(_symbols(blocks, middles)).max())
-        if best <= level:
-            return float(best * scale)
+        momenta, _ = _intervals(blocks, level)
 
 
-def fastest_growing(blocks: Blocks) -> np.ndarray:
+def fastest_growing(target: Blocks) -> np.ndarray:
     """Return the Bloch matrix whose spectrum reaches highest into the complex plane.
 
-    Every peak on a grid is refined. A peak narrower than the grid can be missed.
+    Every peak on a grid is refined. A level-set step then finds any higher peak between
+    the grid points, unless its pencil would have more than `MAX_PENCIL` rows.
     """
+    blocks, _ = _normalised(target)
 
     def height(k: np.ndarray) -> np.ndarray:
-        return np.linalg.eigvals(_symbols(blocks, k)).imag.max(axis=-1)
+        return np.linalg.eigvals(symbols(blocks, k)).imag.max(axis=-1)
 
-    def refined(k: float) -> float:
+    def refined(k: float, radius: float) -> float:
         # Searching for the offset keeps the optimiser's relative tolerance small.
         found = optimize.minimize_scalar(
             lambda offset: -height(k + offset),
-            bounds=(-step, step),
+            bounds=(-radius, radius),
             method="bounded",
             options={"xatol": 1e-13},
         )
-        return k + found.x
+        return max(k, k + found.x, key=height)
 
     grid, step = np.linspace(0, 2 * np.pi, 1024 * _reach(blocks), False, retstep=True)
     values = height(grid)
     left, right = np.roll(values, 1), np.roll(values, -1)
-    noise = 1e-13 * max(np.abs(block).max() for block in blocks.values())
-    peaks = (values >= np.maximum(left, right)) & (values > np.minimum(left, right) + noise)
-    momenta = np.array([grid[values.argmax()], *map(refined, grid[peaks])])
-    return _symbols(blocks, momenta[height(momenta).argmax()])
+    peaks = (values >= np.maximum(left, right)) & (values > np.minimum(left, right) + 1e-13)
+    best = max(
+        [grid[values.argmax()], *(refined(k, step) for k in grid[peaks])], key=height
+    )
+    size = len(next(iter(blocks.values())))
+    while 2 * _reach(blocks) * size**2 <= MAX_PENCIL:
+        level = float(height(best)) + 1e-10
+        middles, radii = _intervals(_imaginary_parts(blocks), level)
+        values = height(middles)
+        if values.max() <= level:
+            break
+        best = refined(middles[values.argmax()], radii[values.argmax()])
+    return symbols(target, best)
+
+
+def _normalised(blocks: Blocks) -> tuple[Blocks, float]:
+    """Divide by the largest entry, and leave out blocks that would only add range."""
+    scale = max(np.abs(block).max() for block in blocks.values()) or 1.0
+    kept = {r: block / scale for r, block in blocks.items() if block.any()}
+    return kept or {0: next(iter(blocks.values()))}, scale
+
+
+def _imaginary_parts(blocks: Blocks) -> Blocks:
+    """Return the symbol whose eigenvalues are ``(a - conj(b))/2i``.
+
+    Here ``a`` and ``b`` run over the eigenvalues of ``K(k)``, so each ``Im(a)`` is one.
+    """
+    one = np.eye(len(next(iter(blocks.values()))))
+    kets = {r: np.kron(block, one) for r, block in blocks.items()}
+    bras = {-r: np.kron(one, block.conj()) for r, block in blocks.items()}
+    return {r: (kets.get(r, 0) - bras.get(r, 0)) / 2j for r in {*kets, *bras}}
+
+
+def _intervals(blocks: Blocks, level: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return the centres and half-widths of intervals in which no band meets the level."""
+    edges = np.sort(_crossings(blocks, level))
+    radii = np.diff(edges, append=edges[0] + 2 * np.pi) / 2
+    return edges + radii, radii
 
 
 def _reach(blocks: Blocks) -> int:
     return max(1, *map(abs, blocks))
-
-
-def _symbols(blocks: Blocks, momenta: np.ndarray) -> np.ndarray:
-    phases = np.exp(1j * np.multiply.outer(momenta, list(blocks)))
-    return np.tensordot(phases, np.array(list(blocks.values())), axes=1)
 
 
 def _crossings(blocks: Blocks, level: float) -> np.ndarray:
