@@ -1,5 +1,7 @@
 """Maxima of eigenvalues over the Brillouin zone."""
 
+from typing import Any
+
 import numpy as np
 from scipy import linalg, optimize
 
@@ -9,7 +11,7 @@ Blocks = dict[int, np.ndarray]
 MAX_PENCIL = 600
 
 
-def symbols(blocks: Blocks, momenta: np.ndarray) -> np.ndarray:
+def symbols(blocks: Blocks, momenta: np.ndarray | float) -> np.ndarray:
     """Return ``sum_r blocks[r] exp(ikr)`` for each momentum."""
     phases = np.exp(1j * np.multiply.outer(momenta, list(blocks)))
     return np.tensordot(phases, np.array(list(blocks.values())), axes=1)
@@ -48,7 +50,7 @@ def fastest_growing(target: Blocks) -> np.ndarray:
     """
     blocks, _ = _normalised(target)
 
-    def height(k: np.ndarray) -> np.ndarray:
+    def height(k: np.ndarray | float) -> Any:
         return np.linalg.eigvals(symbols(blocks, k)).imag.max(axis=-1)
 
     def refined(k: float, radius: float) -> float:
@@ -94,7 +96,8 @@ def _imaginary_parts(blocks: Blocks) -> Blocks:
     one = np.eye(len(next(iter(blocks.values()))))
     kets = {r: np.kron(block, one) for r, block in blocks.items()}
     bras = {-r: np.kron(one, block.conj()) for r, block in blocks.items()}
-    return {r: (kets.get(r, 0) - bras.get(r, 0)) / 2j for r in {*kets, *bras}}
+    zero = 0 * np.kron(one, one)
+    return {r: (kets.get(r, zero) - bras.get(r, zero)) / 2j for r in {*kets, *bras}}
 
 
 def _intervals(blocks: Blocks, level: float) -> tuple[np.ndarray, np.ndarray]:

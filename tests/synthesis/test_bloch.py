@@ -74,6 +74,31 @@ def test_weak_channels_are_kept(gaussian):
     check(target_of(gaussian(3, 4, 6) * np.logspace(0, -4, 4)[:, None]), 4)
 
 
+def test_weak_channels_beside_one_dark_band(gaussian):
+    for _ in range(12):
+        hidden = gaussian(4, 5, 6) * np.logspace(0, -4.5, 5)[:, None]
+        jumps = ml.synthesize_bloch(target_of(hidden)).jumps
+        wanted = np.array([loss_of(hidden, k) for k in MOMENTA])
+        assert jumps.shape == hidden.shape
+        assert_allclose(
+            [loss_of(jumps, k) for k in MOMENTA], wanted, atol=1e-8 * abs(wanted).max()
+        )
+
+
+def test_elimination_from_the_right_steps_in_when_the_left_fails(gaussian, monkeypatch):
+    real, calls = _bloch_factor._definite_factor, []
+
+    def every_other(*arguments):
+        calls.append(arguments)
+        if len(calls) % 2:
+            raise np.linalg.LinAlgError
+        return real(*arguments)
+
+    monkeypatch.setattr(_bloch_factor, "_definite_factor", every_other)
+    monkeypatch.setattr(_bloch_factor, "MAX_STEPS", 0)
+    check(target_of(gaussian(3, 2, 4)), 2)
+
+
 def test_redundant_channels_are_merged(gaussian):
     check(target_of(times(gaussian(3, 6, 2), gaussian(2, 2, 4))), 2)
 

@@ -62,7 +62,7 @@ class BlochDesign:
         shape = np.shape(self.jumps)
         if shape[::2] != loss.shape[:2] or self.hamiltonian.keys() != H.keys():
             raise VerificationError("The design and its target differ in shape or range.")
-        lowest = np.linalg.eigvalsh(_momentum.symbols(F, np.array(self.momentum)))[0]
+        lowest = np.linalg.eigvalsh(_momentum.symbols(F, self.momentum))[0]
         wrong = _largest({r: self.hamiltonian[r] - H[r] for r in H})
         missed = _bloch_factor.residual(self.jumps, loss)
         for fault, error, tolerance in [
@@ -121,7 +121,7 @@ def synthesize_bloch(target: Mapping[int, Any]) -> BlochDesign:
     if channels:
         lossy_reach = max(r for r, block in F.items() if block.any())
         loss = _coefficients(F, shift, lossy_reach) / scale
-        rows = _bloch_factor.factor(loss, channels, RESIDUAL / 10)
+        rows = _bloch_factor.factor(loss, channels, RESIDUAL / 2)
         jumps[: len(rows)] = np.sqrt(scale) * rows
     design = BlochDesign(
         target=K, shift=shift, momentum=momentum, hamiltonian=H, jumps=jumps

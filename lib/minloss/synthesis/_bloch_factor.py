@@ -4,6 +4,8 @@ A symbol is the array of its coefficients ``M[r]`` for ``r >= 0``. The others ar
 adjoints. Its entries should be of order one.
 """
 
+from itertools import product
+
 import numpy as np
 from scipy import linalg
 
@@ -12,6 +14,8 @@ CONVERGED = 1e-12
 #: The most real unknowns for which a Newton step is affordable.
 MAX_UNKNOWNS = 3000
 MAX_STEPS = 150
+#: Refinement gives up if this many steps do not halve the residual.
+PATIENCE = 12
 
 
 def gram(jumps: np.ndarray) -> np.ndarray:
@@ -34,14 +38,18 @@ def factor(loss: np.ndarray, channels: int, good_enough: float) -> np.ndarray:
     rows that it adds are weak, and are dropped. Newton's method then removes the error.
     """
     best = np.zeros((len(loss), channels, loss.shape[1]), dtype=complex)
-    for extra in (1e-13, 1e-10, 1e-7, 1e-4, 1e-2):
+    extras = (1e-13, 1e-15, 1e-11, 1e-9, 1e-7, 1e-4, 1e-2)
+    for extra, mirrored in product(extras, (False, True)):
         if residual(best, loss) <= good_enough:
             break
         try:
-            start = _strongest(_definite_factor(loss, extra), channels)
+            # Elimination from the right gives another factor, with other rounding errors.
+            symbol = loss.conj().swapaxes(1, 2) if mirrored else loss
+            start = _strongest(_definite_factor(symbol, extra), channels)
         except linalg.LinAlgError:
             continue
-        best = min(best, _refined(start, loss), key=lambda jumps: residual(jumps, loss))
+        found = _refined(start[::-1] if mirrored else start, loss)
+        best = min(best, found, key=lambda jumps: residual(jumps, loss))
     return _triangular(best)
 
 
@@ -79,7 +87,7 @@ def _strongest(jumps: np.ndarray, channels: int) -> np.ndarray:
 
 def _triangular(jumps: np.ndarray) -> np.ndarray:
     """Mix the channels so that ``jumps[0]`` is upper triangular, with no negative pivot."""
-    rows = np.linalg.qr(np.hstack(list(jumps)), mode="r")
+    [rows] = linalg.qr(np.hstack(list(jumps)), mode="r")
     return _unstacked(np.where(rows.diagonal().real < 0, -1, 1)[:, None] * rows, len(jumps))
 
 
@@ -93,18 +101,20 @@ def _refined(jumps: np.ndarray, loss: np.ndarray) -> np.ndarray:
     At threshold the Jacobian is singular at the solution. A step may then raise the
     residual on the way to a lower one, so none is rejected.
     """
-    best, least = jumps, residual(jumps, loss)
+    best, least = jumps, [residual(jumps, loss)]
     for _ in range(MAX_STEPS if 2 * jumps.size <= MAX_UNKNOWNS else 0):
-        if least <= CONVERGED:
+        stalled = len(least) > PATIENCE and least[-1] > least[-1 - PATIENCE] / 2
+        if least[-1] <= CONVERGED or stalled:
             break
         error = (loss - gram(jumps)).ravel().view(float)
         jacobian = _jacobian(jumps)
         normal = jacobian.T @ jacobian
-        damping = max(1e-2 * np.linalg.norm(error), 1e-14 * np.abs(normal).max())
+        damping = max(1e-4 * np.linalg.norm(error), 1e-14 * np.abs(normal).max())
         step = np.linalg.solve(normal + damping * np.eye(len(normal)), jacobian.T @ error)
         jumps = jumps + step.view(complex).reshape(jumps.shape)
-        if (now := residual(jumps, loss)) < least:
-            best, least = jumps, now
+        if (now := residual(jumps, loss)) < least[-1]:
+            best = jumps
+        least.append(min(now, least[-1]))
     return best
 
 
