@@ -21,9 +21,23 @@ parts:
       - file: book/device/bandwidth
       - file: book/device/prescribed-dynamics
       - file: book/device/endpoint-control
+  - caption: Structure
+    chapters:
+      - file: book/structure/local-factors
+      - file: book/structure/liouvillian
+      - file: book/structure/clock-sector
+      - file: book/structure/exceptional-points
+      - file: book/structure/slow-roots
+      - file: book/structure/robustness
+  - caption: Beyond the paper
+    chapters:
+      - file: book/beyond/cheaper-certificate
+      - file: book/beyond/fewer-auxiliaries
+      - file: book/beyond/proved-bounds
   - caption: Reference
     chapters:
       - file: book/reference/ledger
+      - file: book/reference/differences
       - file: book/reference/library
       - file: book/reference/limits
       - file: book/reference/contributing

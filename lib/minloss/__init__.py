@@ -1,7 +1,13 @@
 """The least uniform loss that realises non-Hermitian dynamics, with a proof."""
 
 from minloss import factors, models
-from minloss.synthesis import Design, VerificationError, synthesize
+from minloss.synthesis import (
+    BlochDesign,
+    Design,
+    VerificationError,
+    synthesize,
+    synthesize_bloch,
+)
 from minloss.thresholds import (
     bond_threshold,
     pair_threshold,
@@ -10,6 +16,7 @@ from minloss.thresholds import (
 )
 
 __all__ = [
+    "BlochDesign",
     "Design",
     "VerificationError",
     "bond_threshold",
@@ -18,5 +25,6 @@ __all__ = [
     "pair_threshold",
     "spectral_threshold",
     "synthesize",
+    "synthesize_bloch",
     "unrestricted_threshold",
 ]

@@ -15,9 +15,11 @@ from minloss._linalg import off_diagonal, onsite_rows, pair_rows
 from minloss.bloch import tile_jumps
 from minloss.models import trimer
 from minloss.synthesis import synthesize
+from minloss.synthesis._banded import banded
 from minloss.thresholds import bond_threshold
 
 __all__ = [
+    "banded",
     "bond_by_bond",
     "degree_one",
     "pair_families",

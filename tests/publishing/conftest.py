@@ -3,6 +3,7 @@ import pytest
 
 EQUATIONS = """
 required = ["1"]
+decimals = 1
 notation = ["S1"]
 [sections]
 Letter = "1-2"

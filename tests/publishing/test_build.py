@@ -90,6 +90,19 @@ def test_a_lost_claim_stops_the_build(chapter, build):
     assert result.returncode != 0
     assert "Eq. (1) has no claim" in result.stdout
     assert "The value 'third' has no claim" in result.stdout
+    assert "1 of the paper's decimals have no claim" in result.stdout
+
+
+def test_the_differences_are_listed_with_their_reasons(book):
+    claims = [
+        Record("third", "differs", ["1"], "0.33333", 0.5, "No |x| is given.", "book/a"),
+        Record("other", "numeric", ["1"], None, 0.0, "It holds.", "book/a"),
+    ]
+    marker = "<!-- ledger: differences -->"
+    text = Ledger(paper.load(book), claims).fill(marker, "book/b")
+    assert "a.html#claim-third" in text and r"No \|x\| is given." in text
+    assert "other" not in text
+    assert "Every" in Ledger(paper.load(book), claims[1:]).fill(marker, "book/b")
 
 
 def test_an_id_may_be_used_once(book):

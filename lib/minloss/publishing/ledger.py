@@ -20,7 +20,9 @@ class Ledger:
     def faults(self) -> list[str]:
         """Return what must stop the build."""
         ids = Counter(claim.id for claim in self.claims)
+        lost = self.paper.decimals - self._decimals()
         return [
+            *([f"{lost} of the paper's decimals have no claim."] if lost > 0 else []),
             *(f"The id {id!r} is used {n} times." for id, n in ids.items() if n > 1),
             *(f"Eq. ({n}) has no claim." for n in self._unclaimed(self.paper.required)),
             *(
@@ -42,11 +44,16 @@ class Ledger:
             "equations": self._equations,
             "values": self._values,
             "own": self._own,
+            "differences": self._differences,
         }
         for name, write in parts.items():
             if (marker := f"<!-- ledger: {name} -->") in text:
                 text = text.replace(marker, write(page))
         return text
+
+    def _decimals(self) -> int:
+        printed = (self.paper.values[c.id] for c in self.claims if c.published is not None)
+        return len({value.text.lstrip("-") for value in printed if value.is_long_decimal})
 
     def _on(self, number: str) -> list[Record]:
         return [claim for claim in self.claims if number in claim.equations]
@@ -57,12 +64,13 @@ class Ledger:
     def _totals(self, page: str) -> str:
         total = len(self.paper.equations)
         covered = total - len(self._unclaimed(self.paper.equations))
-        values = sum(claim.published is not None for claim in self.claims)
         kinds = Counter(claim.kind for claim in self.claims).most_common()
         return (
             f"This build checked **{len(self.claims)} claims** "
             f"({', '.join(f'{n} {kind}' for kind, n in kinds)}). They cover "
-            f"**{covered} of the paper's {total} equations** and {values} of its values."
+            f"**{covered} of the paper's {total} equations**, and "
+            f"**{self._decimals()} of the {self.paper.decimals} decimals** that it prints "
+            "with four or more digits."
         )
 
     def _gaps(self, page: str) -> str:
@@ -102,6 +110,16 @@ class Ledger:
     def _own(self, page: str) -> str:
         own = [c for c in self.claims if not c.equations and c.published is None]
         return "\n".join(f"- {_link(claim, page)}" for claim in own)
+
+    def _differences(self, page: str) -> str:
+        rows = [
+            (_link(claim, page), claim.source, claim.evidence.replace("|", r"\|"))
+            for claim in self.claims
+            if claim.kind == "differs"
+        ]
+        if not rows:
+            return "Every published value is recovered."
+        return markdown_table(["Claim", "Where", "What differs, and why"], rows)
 
 
 def _link(claim: Record, page: str) -> str:

@@ -42,6 +42,11 @@ class Printed:
             return 0.0, float(Decimal(10) ** (value.adjusted() + 1))
         return float(value), float(half)
 
+    @property
+    def is_long_decimal(self) -> bool:
+        """Whether it has a decimal point and at least four significant digits."""
+        return "." in self.text and len(Decimal(self.text).as_tuple().digits) >= 4
+
     def agrees(self, value: float) -> bool:
         centre, tolerance = self.window
         return abs(value - centre) <= tolerance
@@ -63,6 +68,7 @@ class Paper:
     sections: dict[str, list[str]]
     required: list[str]
     notation: list[str]
+    decimals: int
     values: dict[str, Printed]
 
     @property
@@ -78,6 +84,7 @@ def load(start: Path | None = None) -> Paper:
         sections={title: _expand([run]) for title, run in index["sections"].items()},
         required=_expand(index["required"]),
         notation=_expand(index["notation"]),
+        decimals=index.get("decimals", 0),
         values={key: _printed(value) for key, value in values.items()},
     )
 
