@@ -100,6 +100,40 @@ def test_model_parameters_must_be_finite_real_numbers(t):
         ml.models.cubic_root_chain(2, t, 1, 1)
 
 
+@pytest.mark.parametrize(
+    ("allowed", "error", "cause"),
+    [
+        (3, TypeError, "list of sets"),
+        ("012", TypeError, "list of sets"),
+        ((0, 1, 2), TypeError, "item 0 is 0"),
+        ([(0, 1.0)], TypeError, r"\[0\]` must hold integers"),
+        ([(True, False)], TypeError, "integers"),
+        ([(0, 1), (1, 3)], ValueError, r"\[1\]` must hold modes from 0 to 2.*holds 3"),
+        ([(-1, 0)], ValueError, "holds -1"),
+        ([(0, 1), (1, 2)], ValueError, "couples modes 0 and 2, and no set holds both"),
+        ([], ValueError, "couples modes 0 and 1"),
+    ],
+)
+def test_bad_allowed_sets_are_named_with_their_cause(allowed, error, cause):
+    with pytest.raises(error, match=f"`allowed.*{cause}"):
+        ml.synthesize(ROWS, allowed=allowed)
+
+
+def test_every_form_of_allowed_sets_gives_the_same_result():
+    listed = [[2, 0, 1, 1], [], [0]]
+    for allowed in (listed, np.uint8([[0, 1, 2]]), {frozenset(range(3))}, iter([range(3)])):
+        assert ml.synthesize(ROWS, allowed=allowed).shift == ml.synthesize(ROWS).shift
+    assert listed == [[2, 0, 1, 1], [], [0]]
+
+
+@pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
+def test_every_form_gives_the_same_program(form, rng):
+    rows = rng.integers(0, 9, (6, 6)).tolist()
+    expected = ml.synthesize(np.array(rows, dtype=complex), support=3)
+    assert ml.synthesize(form(rows), support=3).shift == expected.shift
+
+
 def test_a_target_too_large_to_diagonalise_is_refused():
+    K = ml.models.flux_lattice(80, 80, sparse=True)
     with pytest.raises(ValueError, match="at most 6000 modes"):
-        ml.synthesize(ml.models.hatano_nelson(10**5, 1, 0.5, sparse=True))
+        ml.synthesize(K)

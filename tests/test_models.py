@@ -52,3 +52,17 @@ def test_a_ring_acts_on_plane_waves_as_its_symbol(gaussian, cells):
 def test_numerical_range():
     boundary = targets.numerical_range(models.edge_block(2), points=8)
     assert_allclose(boundary, np.exp(2j * np.pi * np.arange(8) / 8), atol=1e-14)
+
+
+def test_an_ssh_chain_with_equal_hops_is_a_hatano_nelson_chain():
+    K = models.ssh_chain(3, 2, 2, 0.25, periodic=True, sparse=True)
+    assert_allclose(K.toarray(), models.hatano_nelson(6, 2.5, 1.5, periodic=True))
+
+
+# The two ways across a square differ by the flux.
+def test_every_square_of_the_lattice_holds_the_flux():
+    K = models.flux_lattice(4, 3, 0.7)
+    a = np.array([0, 1, 2, 4, 5, 6])
+    ratios = K[a + 5, a + 1] * K[a + 1, a] / (K[a + 5, a + 4] * K[a + 4, a])
+    assert_allclose(ratios, np.exp(0.7j))
+    assert np.count_nonzero(K) == 3 * 3 + 4 * 2

@@ -89,3 +89,25 @@ def test_the_phase_diagram_broadcasts_and_agrees_with_the_general_routines():
     assert np.array(grid)[:, 0, 0] == pytest.approx(general[:3])
     with pytest.raises(ValueError, match="`gamma` must not be negative"):
         cubic_root_thresholds(1, [1, -1], 0)
+
+
+# The bonds of a chain, a star and a square lattice need different sparse factors.
+def test_large_sparse_targets_agree_with_dense_eigenvalues(gaussian):
+    star = np.outer(np.arange(300) == 0, np.ones(300))
+    chain = ml.models.cubic_root_chain(100, 1, 1, 1)
+    pieces = linalg.block_diag(chain[:150, :150], chain[:90, :90], np.eye(60))
+    for pattern in (chain, star, pieces, ml.models.flux_lattice(26, 26)):
+        K = 1e-9 * pattern * gaussian(*pattern.shape)
+        F, W = ml.targets.loss_matrix(K), ml.targets.comparison_matrix(K)
+        expected = [linalg.eigvalsh(matrix.toarray())[-1] for matrix in (-F, W)]
+        found = [ml.unrestricted_threshold(K), ml.pair_threshold(K)]
+        assert found == pytest.approx(expected, rel=1e-13, abs=0)
+
+
+# Rescaling the modes turns the chain into a Hermitian one with geometric-mean hops.
+def test_a_disordered_skin_chain_has_the_spectrum_of_its_hermitian_twin(rng):
+    right, left = rng.uniform(0.5, 2, 199), 10 ** rng.uniform(-6, -1, 199)
+    order = rng.permutation(200)
+    K = (np.diag(right, -1) + np.diag(left, 1))[np.ix_(order, order)]
+    top = linalg.eigvalsh_tridiagonal(np.zeros(200), np.sqrt(right * left))[-1]
+    assert ml.spectral_threshold(1j * K) == pytest.approx(2 * top, abs=1e-10)

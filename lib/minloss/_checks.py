@@ -91,6 +91,26 @@ def blocks(name: str, value: Any) -> dict[int, np.ndarray]:
     return result
 
 
+def mode_sets(name: str, value: Any, modes: int) -> tuple[tuple[int, ...], ...]:
+    """Return a collection of sets of modes as sorted tuples, in the order given."""
+    rule = "be a list of sets of modes, such as [(0, 1, 2), (1, 2, 3)]"
+    if isinstance(value, str | bytes | Mapping) or not np.iterable(value):
+        reject(name, rule, f"it is {value!r}", TypeError)
+    result = []
+    for i, members in enumerate(value):
+        if isinstance(members, str | bytes) or not np.iterable(members):
+            reject(name, rule, f"its item {i} is {members!r}", TypeError)
+        listed = list(members)
+        for mode in listed:
+            if isinstance(mode, bool) or not isinstance(mode, int | numbers.Integral):
+                reject(f"{name}[{i}]", "hold integers", f"it holds {mode!r}", TypeError)
+            if not 0 <= int(mode) < modes:
+                span = f"hold modes from 0 to {modes - 1}"
+                reject(f"{name}[{i}]", span, f"it holds {mode}")
+        result.append(tuple(sorted(set(map(int, listed)))))
+    return tuple(result)
+
+
 def dense(value: sparse.csr_array) -> np.ndarray:
     """Return a dense copy, unless it would be too large to diagonalise."""
     if value.shape[0] > MAX_DENSE_MODES:

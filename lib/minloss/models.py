@@ -6,6 +6,7 @@ Chains are ordered cell by cell. ``sparse=True`` returns a SciPy sparse array.
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from minloss import _checks
 from minloss.bloch import tile
@@ -14,10 +15,12 @@ __all__ = [
     "cubic_root_bloch",
     "cubic_root_chain",
     "edge_block",
+    "flux_lattice",
     "flux_ring",
     "hatano_nelson",
     "root_bloch",
     "root_chain",
+    "ssh_chain",
     "trimer",
 ]
 
@@ -101,6 +104,63 @@ def hatano_nelson(
     """Return a chain that hops to the next site with ``right`` and back with ``left``."""
     hops = {-1: [[_checks.real("right", right)]], 1: [[_checks.real("left", left)]]}
     K = tile(hops, _checks.integer("sites", sites, 1), periodic=periodic)
+    return K if sparse else K.toarray()
+
+
+def ssh_chain(
+    cells: int,
+    t: float,
+    J: float,
+    asymmetry: float,
+    *,
+    periodic: bool = False,
+    sparse: bool = False,
+) -> Any:
+    """Return a non-Hermitian SSH chain with cells ``(A, B)``.
+
+    Hops alternate between ``t`` inside a cell and ``J`` between cells. Each is multiplied
+    by ``1 + asymmetry`` towards the right, and by ``1 - asymmetry`` towards the left.
+
+    Examples
+    --------
+    >>> ssh_chain(cells=2, t=2, J=4, asymmetry=0.5).real
+    array([[0., 1., 0., 0.],
+           [3., 0., 2., 0.],
+           [0., 6., 0., 1.],
+           [0., 0., 3., 0.]])
+    """
+    t, J = _checks.real("t", t), _checks.real("J", J)
+    right = 1 + _checks.real("asymmetry", asymmetry)
+    left = 2 - right
+    hops = {
+        -1: [[0, J * right], [0, 0]],
+        0: [[0, t * left], [t * right, 0]],
+        1: [[0, 0], [J * left, 0]],
+    }
+    K = tile(hops, cells, periodic=periodic)
+    return K if sparse else K.toarray()
+
+
+def flux_lattice(
+    width: int, height: int, flux: float = np.pi, *, sparse: bool = False
+) -> Any:
+    """Return an open square lattice of one-way hops, with a flux through each square.
+
+    The site ``(x, y)`` is the mode ``x + width*y``. A particle hops to ``(x + 1, y)``
+    with the amplitude one, and to ``(x, y + 1)`` with ``exp(i*flux*x)``.
+
+    Examples
+    --------
+    >>> flux_lattice(2, 2, flux=np.pi).real
+    array([[ 0.,  0.,  0.,  0.],
+           [ 1.,  0.,  0.,  0.],
+           [ 1.,  0.,  0.,  0.],
+           [ 0., -1.,  1.,  0.]])
+    """
+    x = np.arange(_checks.integer("width", width, 1))
+    upwards = csr_array((np.exp(1j * _checks.real("flux", flux) * x), (x, x)))
+    along = tile({-1: [[1]]}, width)
+    K = tile({-1: upwards, 0: along}, _checks.integer("height", height, 1))
     return K if sparse else K.toarray()
 
 

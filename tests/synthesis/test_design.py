@@ -13,6 +13,9 @@ K = ml.models.cubic_root_chain(2, 1 / 3, 2 / 3, 1, np.pi / 2)
 PAIRS, TRIPLES = (ml.synthesize(K, support=q) for q in (2, 3))
 Q = PAIRS.witness
 STRETCHED = Q + 0.01 * (Q - sparse.diags_array(Q.diagonal()))
+ARCS = [(a, (a + 1) % 6, (a + 2) % 6) for a in range(6)]
+RING = ml.synthesize(ml.models.flux_ring(6), allowed=ARCS)
+FULL = ml.synthesize(-0.5j * np.ones((6, 6)), support=3)
 
 
 @pytest.mark.parametrize(
@@ -34,6 +37,10 @@ STRETCHED = Q + 0.01 * (Q - sparse.diags_array(Q.diagonal()))
         (PAIRS, {"support": 3}, "positive"),
         (PAIRS, {"support": None}, "positive"),
         (PAIRS, {"witness": TRIPLES.witness, "lower_bound": 1.0}, "shift differs"),
+        (RING, {"allowed": ARCS[2:]}, r"modes \[1, 2\], which no allowed set holds"),
+        (RING, {"allowed": [*ARCS, (0, 2, 4)]}, "positive"),
+        (RING, {"allowed": None, "support": 3}, "positive"),
+        (FULL, {"support": 4}, "positive"),
     ],
 )
 def test_verify_finds_each_fault(design, changes, fault):
@@ -56,3 +63,12 @@ def test_a_missing_qutip_is_explained(monkeypatch):
     monkeypatch.setitem(sys.modules, "qutip", None)
     with pytest.raises(ImportError, match="pip install qutip"):
         PAIRS.to_qutip()
+
+
+def test_the_summaries_show_both_bounds_and_the_restrictions():
+    assert repr(RING).startswith(
+        "Design(modes=6, support=None, allowed=<6 sets>, channels=6"
+    )
+    header, _, values = RING._repr_markdown_().splitlines()
+    assert "shift attained | proved lower bound" in header
+    assert values == "| 6 | within 6 allowed sets | 6 | 2 | 2 |"

@@ -1,3 +1,4 @@
+import tracemalloc
 from itertools import combinations
 
 import numpy as np
@@ -130,9 +131,32 @@ def test_support_one_allows_onsite_loss_only():
         ml.synthesize(models.edge_block(), support=1)
 
 
-def test_an_unsolved_target_gets_an_error_and_not_a_number(gaussian):
-    with pytest.raises(NotImplementedError, match="semidefinite program"):
-        ml.synthesize(gaussian(6, 6), support=3)
+@pytest.mark.parametrize("support", [2, 3, None])
+def test_long_disordered_chains_stay_exact(gaussian, rng, support):
+    hops, onsite = gaussian(3999) * 10 ** rng.uniform(-3, 0, 3999), gaussian(4000)
+    order = rng.permutation(4000)
+    K = sparse.diags_array([hops, onsite], offsets=[1, 0], format="csr")[order][:, order]
+    design = ml.synthesize(K, support=support)
+    top = linalg.eigvalsh_tridiagonal(2 * onsite.imag, np.abs(hops))[-1]
+    assert (design.shift, design.lower_bound) == pytest.approx((top, top), abs=1e-11)
+    missed = design.jumps.conj().T @ design.jumps - ml.targets.loss_matrix(K, top)
+    assert abs(missed).max() < 1e-10
+
+
+@pytest.mark.parametrize("support", [2, 3])
+def test_a_long_chain_builds_nothing_dense(support):
+    K = models.cubic_root_chain(1500, 1 / 3, 2 / 3, 1, np.pi / 2, sparse=True)
+    tracemalloc.start()
+    design = ml.synthesize(K, support=support)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 4500**2  # less than one byte for each entry of a dense matrix
+    assert design.jumps.shape[0] == {2: 7498, 3: 3000}[support]
+
+
+def test_a_large_lattice_without_frustration_needs_no_program():
+    design = ml.synthesize(models.flux_lattice(30, 30, 0.0, sparse=True), support=3)
+    assert design.lower_bound == pytest.approx(4 * np.cos(np.pi / 31), abs=1e-11)
 
 
 def test_a_sparse_target_gets_a_sparse_hamiltonian():

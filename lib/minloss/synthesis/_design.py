@@ -22,10 +22,12 @@ class Design:
         A copy of the target ``K``.
     support : int or None
         The most modes that one channel may reach; None for no restriction.
+    allowed : tuple of tuples of int, or None
+        The sets of modes within which a channel must lie; None for no restriction.
     shift : float
         The uniform loss attained: ``jumps^H jumps = shift*I + F``.
     lower_bound : float
-        ``-Tr(QF)``. No design of this support has a smaller shift.
+        ``-Tr(QF)``. No design with these restrictions has a smaller shift.
     hamiltonian : numpy.ndarray or scipy.sparse.csr_array
         ``(K + K^H)/2``; sparse if the target came as a SciPy sparse matrix.
     jumps : scipy.sparse.csr_array
@@ -37,6 +39,7 @@ class Design:
 
     target: sparse.csr_array
     support: int | None
+    allowed: tuple[tuple[int, ...], ...] | None = None
     shift: float
     lower_bound: float
     hamiltonian: Any
@@ -50,7 +53,7 @@ class Design:
         ------
         VerificationError
             If the jumps miss the loss matrix by more than 1e-10 of the largest entry
-            of ``F``, a channel reaches too many modes, the witness is not valid, or
+            of ``F``, a channel is not permitted, the witness is not valid, or
             the two bounds differ by more than 1e-6 of that entry.
         """
         _verification.check_device(self)
@@ -65,7 +68,23 @@ class Design:
 
     def __repr__(self) -> str:
         channels, modes = self.jumps.shape
+        sets = "" if self.allowed is None else f"allowed=<{len(self.allowed)} sets>, "
         return (
-            f"Design(modes={modes}, support={self.support}, channels={channels}, "
+            f"Design(modes={modes}, support={self.support}, {sets}channels={channels}, "
             f"shift={self.shift:.9g}, lower_bound={self.lower_bound:.9g})"
         )
+
+    def _repr_markdown_(self) -> str:
+        channels, modes = self.jumps.shape
+        limits = [] if self.support is None else [str(self.support)]
+        if self.allowed is not None:
+            limits.append(f"within {len(self.allowed)} allowed sets")
+        summary = {
+            "modes": modes,
+            "support": ", ".join(limits) or "any",
+            "channels": channels,
+            "shift attained": f"{self.shift:.7g}",
+            "proved lower bound": f"{self.lower_bound:.7g}",
+        }
+        lines = [summary, ["---"] * len(summary), summary.values()]
+        return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)

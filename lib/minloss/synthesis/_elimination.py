@@ -5,6 +5,7 @@ import math
 from scipy import sparse
 
 from minloss._linalg import identity
+from minloss._runtime import progress
 from minloss.synthesis._solution import NEGLIGIBLE
 from minloss.synthesis._verification import gram_residual
 
@@ -32,7 +33,7 @@ def _eliminate(loss: sparse.csr_array, order: list[int]) -> sparse.csr_array:
     values: list[complex] = []
     modes: list[int] = []
     starts = [0]
-    for mode in order:
+    for mode in progress(order, "Eliminating modes"):
         couplings = rest.pop(mode)
         pivot = couplings.pop(mode, 0.0).real
         for other in couplings:

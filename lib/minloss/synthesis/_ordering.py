@@ -1,38 +1,46 @@
 """Orders in which to eliminate modes so that each has few neighbours left."""
 
 import heapq
-from collections.abc import Iterable, Iterator
-from itertools import combinations
+from collections.abc import Iterable
+from itertools import combinations, pairwise
 
+import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from minloss._linalg import off_diagonal
+from minloss.synthesis._wiring import Wiring
 
 Graph = dict[int, set[int]]
 
 
-def narrow_order(F: sparse.csr_array, support: int, last: set[int]) -> list[int] | None:
-    """Return an order in which every row of the factor has at most ``support`` modes.
+def narrow_order(F: sparse.csr_array, wiring: Wiring, last: set[int]) -> list[int] | None:
+    """Return an order in which every row of the factor is a permitted channel.
 
-    The search is complete for support three and for chordal graphs, and there it
-    ends each component on its mode in ``last``. Otherwise it is a heuristic.
+    Without ``allowed`` sets, the search is complete for support three and for chordal
+    graphs, and there it ends each component on its mode in ``last``. Otherwise it is
+    a heuristic.
     """
-    for order in _candidates(F, support, last):
-        graph = _graph(F)
-        if all(len(_remove(graph, mode)) < support for mode in order) and not graph:
+    bonds, size = off_diagonal(F), F.shape[0]
+    if bonds.nnz > 2 * (wiring.width - 1) * size:
+        return None
+    if np.diff(bonds.indptr).min() >= wiring.width:
+        return None
+    if len(order := _least_fill(_graph(bonds), wiring, last)) == size:
+        return order
+    if wiring.allowed is None and wiring.width <= 3:
+        return None
+    banded = reverse_cuthill_mckee(bonds, symmetric_mode=True).tolist()
+    for order in (list(range(size)), banded):
+        graph = _graph(bonds)
+        if all(wiring.permits(mode, _remove(graph, mode)) for mode in order):
             return order
     return None
 
 
-def _candidates(F: sparse.csr_array, support: int, last: set[int]) -> Iterator[list[int]]:
-    yield _least_fill(_graph(F), support, last)
-    yield list(range(F.shape[0]))
-    yield reverse_cuthill_mckee(abs(F), symmetric_mode=True).tolist()
-
-
-def _graph(F: sparse.csr_array) -> Graph:
-    return dict(enumerate(map(set, off_diagonal(F).tolil().rows)))
+def _graph(bonds: sparse.csr_array) -> Graph:
+    modes, spans = bonds.indices.tolist(), pairwise(bonds.indptr.tolist())
+    return {mode: set(modes[start:end]) for mode, (start, end) in enumerate(spans)}
 
 
 def _remove(graph: Graph, mode: int) -> set[int]:
@@ -44,7 +52,7 @@ def _remove(graph: Graph, mode: int) -> set[int]:
     return neighbours
 
 
-def _least_fill(graph: Graph, support: int, last: set[int]) -> list[int]:
+def _least_fill(graph: Graph, wiring: Wiring, last: set[int]) -> list[int]:
     """Keep removing the narrow mode that adds the fewest couplings, while there is one."""
     queue: list[tuple[bool, int, int]] = []
     order = []
@@ -53,9 +61,11 @@ def _least_fill(graph: Graph, support: int, last: set[int]) -> list[int]:
         return [(a, b) for a, b in combinations(graph[mode], 2) if b not in graph[a]]
 
     def priority(mode: int) -> tuple[bool, int, int] | None:
-        if mode not in graph or len(graph[mode]) >= support:
+        if mode not in graph or not wiring.permits(mode, graph[mode]):
             return None
-        return (mode in last, len(missing(mode)), mode)
+        near = graph[mode]
+        absent = sum([len(near - graph[other]) - 1 for other in near])
+        return (mode in last, absent, mode)
 
     def offer(modes: Iterable[int]) -> None:
         for entry in filter(None, map(priority, modes)):

@@ -2,10 +2,11 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
+from scipy.sparse.csgraph import breadth_first_order
 
+from minloss import _definite
 from minloss._linalg import identity, onsite_rows, pair_rows, top_eigenvalue
-from minloss.synthesis._solution import NEGLIGIBLE, Solution
+from minloss.synthesis._solution import NEGLIGIBLE, PureWitness, Solution
 from minloss.targets import comparison_matrix
 
 
@@ -26,6 +27,30 @@ def solve(F: sparse.csr_array) -> Solution:
     return Solution(shift, sparse.vstack(rows, format="csr"), witness)
 
 
+def unfrustrated_phases(F: sparse.csr_array) -> np.ndarray | None:
+    """Return phases of the modes that make every bond of a connected ``F`` negative.
+
+    They exist exactly when pairs reach the unrestricted threshold.
+    """
+    order, parents = breadth_first_order(abs(F), 0, directed=False)
+    children = order[1:]
+    turns = -np.exp(1j * np.angle(F[children, parents[children]]))
+    phases = np.ones(F.shape[0], dtype=complex)
+    for child, turn in zip(children.tolist(), turns.tolist(), strict=True):
+        phases[child] = turn * phases[parents[child]]
+    phases /= np.abs(phases)
+    bonds = sparse.triu(F, k=1).tocoo()
+    turned = phases[bonds.row].conj() * bonds.data * phases[bonds.col]
+    return phases if np.abs(turned + np.abs(turned)).max() <= NEGLIGIBLE else None
+
+
+def solve_unfrustrated(F: sparse.csr_array, phases: np.ndarray) -> Solution:
+    """Return the pair design, with a witness that holds for every support."""
+    shift, jumps, witness = solve(F)
+    perron = np.sqrt(sparse.csr_array(witness).diagonal().real)
+    return Solution(shift, jumps, PureWitness(phases * perron))
+
+
 def _positive_vector(W: sparse.csr_array, shift: float) -> np.ndarray:
     """Return a unit vector ``v > 0`` with ``W v <= (shift + margin) v`` in every entry.
 
@@ -35,12 +60,10 @@ def _positive_vector(W: sparse.csr_array, shift: float) -> np.ndarray:
     the small entries accurate. Onsite rows supply the loss that the tails then lack.
     """
     margin = min(2e-13 * max(1.0, abs(shift)), 4 * NEGLIGIBLE)
-    matrix = sparse.csc_array((shift + margin) * identity(W.shape[0]) - W)
-    factor = splu(
-        matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True}
-    )
+    while not (solve := _definite.solver((shift + margin) * identity(W.shape[0]) - W)):
+        margin *= 2
     v = np.ones(W.shape[0])
     for _ in range(4):
-        v = factor.solve(v)
+        v = solve(v)
         v /= np.linalg.norm(v)
     return v

@@ -1,19 +1,33 @@
 """Choose the construction that is optimal for a target and a support."""
 
 import math
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
+import numpy as np
 from scipy import sparse
 
 from minloss import _checks
-from minloss._linalg import identity, largest_entry, off_diagonal
-from minloss.synthesis import _elimination, _ordering, _pairs, _unrestricted
+from minloss._linalg import components, identity, largest_entry, onsite_rows
+from minloss._runtime import progress
+from minloss.synthesis import _elimination, _ordering, _pairs, _semidefinite, _unrestricted
 from minloss.synthesis._design import Design
-from minloss.synthesis._solution import NEGLIGIBLE, Solution, expectation
+from minloss.synthesis._solution import NEGLIGIBLE, PureWitness, Solution, expectation
+from minloss.synthesis._wiring import Wiring
 from minloss.targets import hamiltonian, loss_matrix
 
+#: Above this many modes, narrow channels are sought even if any support is permitted.
+LARGE = 500
+NARROW = 8
 
-def synthesize(target: Any, *, support: int | None = None) -> Design:
+
+def synthesize(
+    target: Any,
+    *,
+    support: int | None = None,
+    allowed: Iterable[Iterable[int]] | None = None,
+) -> Design:
     """Return the reservoirs that realise a target with the least uniform loss.
 
     Parameters
@@ -23,6 +37,10 @@ def synthesize(target: Any, *, support: int | None = None) -> Design:
         matrix of numbers or a QuTiP operator. It is not modified.
     support
         The most modes that one channel may reach. None means no restriction.
+    allowed
+        The sets of modes that can be wired to one reservoir, with modes counted from
+        zero. A channel may reach one such set or any part of it, subject to ``support``.
+        Loss on a single mode is always permitted. None means no restriction.
 
     Returns
     -------
@@ -31,9 +49,11 @@ def synthesize(target: Any, *, support: int | None = None) -> Design:
 
     Raises
     ------
-    NotImplementedError
-        For a support of three or more, if neither elimination nor pairs reach the
-        unrestricted threshold. Such a target needs a semidefinite program.
+    ValueError
+        If the loss couples two modes that no channel may reach together, or if the
+        target needs a semidefinite program that is past the size limit.
+    VerificationError
+        If round-off defeats the calculation. No unproved design is ever returned.
 
     Examples
     --------
@@ -42,21 +62,27 @@ def synthesize(target: Any, *, support: int | None = None) -> Design:
     Design(modes=3, support=2, channels=3, shift=2, lower_bound=2)
     >>> synthesize(K, support=3)
     Design(modes=3, support=3, channels=1, shift=1, lower_bound=1)
+    >>> round(synthesize(K, allowed=[(0, 1), (1, 2), (0, 2)]).shift, 6)
+    2.0
     """
     K = _checks.square("target", target)
     if support is not None:
         support = _checks.integer("support", support, 1)
-    F, H = loss_matrix(K), hamiltonian(K)
+    sets = None if allowed is None else _checks.mode_sets("allowed", allowed, K.shape[0])
+    F, wiring = loss_matrix(K), Wiring(K.shape[0], support, sets)
+    _check_couplings(F, support, wiring)
 
     # Uniform loss and the unit of energy do not affect the channels: take both out.
     offset = float(F.diagonal().real.min())
     centred = F - offset * identity(F.shape[0])
     unit = largest_entry(centred) or 1.0
-    solution = _solve(centred / unit, support)
+    solution = _solve(centred / unit, wiring)
+    H = hamiltonian(K)
 
     design = Design(
         target=K,
         support=support,
+        allowed=sets,
         shift=unit * solution.shift - offset + 0.0,
         lower_bound=0.0 - expectation(solution.witness, F),
         hamiltonian=H if sparse.issparse(target) else H.toarray(),
@@ -67,25 +93,78 @@ def synthesize(target: Any, *, support: int | None = None) -> Design:
     return design
 
 
-def _solve(F: sparse.csr_array, support: int | None) -> Solution:
-    if support is None or support >= F.shape[0]:
-        return _unrestricted.solve(F)
-    if support == 2:
-        return _pairs.solve(F)
-    if support == 1 and (couplings := off_diagonal(F).tocoo()).nnz:
-        got = f"the loss couples modes {couplings.row[0]} and {couplings.col[0]}"
-        _checks.reject("support", "be at least 2 unless the loss is purely onsite", got)
+def _check_couplings(F: sparse.csr_array, support: int | None, wiring: Wiring) -> None:
+    if support != 1 and wiring.allowed is None:
+        return
+    bonds = sparse.triu(F, k=1).tocoo()
+    for a, b in zip(bonds.row.tolist(), bonds.col.tolist(), strict=True):
+        if not wiring.permits(a, {b}):
+            got = f"the loss couples modes {a} and {b}"
+            if support == 1:
+                rule = "be at least 2 unless the loss is purely onsite"
+                _checks.reject("support", rule, got)
+            rule = "cover every coupling of the loss pattern i(K - K^H)"
+            _checks.reject("allowed", rule, f"{got}, and no set holds both")
 
+
+def _solve(F: sparse.csr_array, wiring: Wiring) -> Solution:
+    """Plan every component before solving any, so that a refusal comes at once."""
+    if route := _direct_route(F, wiring):
+        return route()
+    # A channel that spans two components can be cut in two, so each is solved alone.
+    pieces = [modes for modes in components(F) if len(modes) > 1]
+    if len(pieces[0]) == F.shape[0]:
+        return _general_route(F, wiring)()
+    parts = [(F[modes][:, modes], wiring.within(modes)) for modes in pieces]
+    routes = [_direct_route(*part) or _general_route(*part) for part in parts]
+    solutions = [route() for route in progress(routes, "Solving components")]
+    return _joined(F, pieces, solutions)
+
+
+def _direct_route(F: sparse.csr_array, wiring: Wiring) -> Callable[[], Solution] | None:
+    size = F.shape[0]
+    if wiring.width == size and size <= LARGE:
+        return partial(_unrestricted.solve, F)
+    if wiring.width == 2:
+        return partial(_pairs.solve, F)
+    narrow = Wiring(size, NARROW) if wiring.width == size else wiring
+    if (order := _ordering.narrow_order(F, narrow, last=set())) is not None:
+        return partial(_eliminated, F, narrow, order)
+    return partial(_unrestricted.solve, F) if wiring.width == size else None
+
+
+def _general_route(F: sparse.csr_array, wiring: Wiring) -> Callable[[], Solution]:
+    if (phases := _pairs.unfrustrated_phases(F)) is not None:
+        return partial(_pairs.solve_unfrustrated, F, phases)
+    _semidefinite.check_size(wiring)
+    return partial(_semidefinite.solve, F, wiring)
+
+
+def _eliminated(F: sparse.csr_array, wiring: Wiring, order: list[int]) -> Solution:
     shift, witness, peaks = _unrestricted.floor(F)
-    if (order := _ordering.narrow_order(F, support, last=peaks)) is not None:
-        loss = F + shift * identity(F.shape[0])
-        return Solution(shift, _elimination.factor(loss, order), witness)
-    pairs = _pairs.solve(F)
-    if pairs.shift - shift <= NEGLIGIBLE:
-        return pairs._replace(witness=witness)
-    raise NotImplementedError(
-        f"Found no elimination order that keeps every channel within {support} modes. "
-        "Such a target needs a semidefinite program, which minloss does not have. "
-        "`support=None` gives a lower bound on the shift, and `support=2` gives a design "
-        "that is permitted but may not be optimal."
-    )
+    order = _ordering.narrow_order(F, wiring, last=peaks) or order
+    loss = F + shift * identity(F.shape[0])
+    return Solution(shift, _elimination.factor(loss, order), witness)
+
+
+def _joined(
+    F: sparse.csr_array, pieces: list[np.ndarray], solutions: list[Solution]
+) -> Solution:
+    """Top every mode up to the shift of the dearest component, whose witness serves."""
+    size, needs, rows = F.shape[0], -F.diagonal().real, []
+    for modes, (shift, jumps, _) in zip(pieces, solutions, strict=True):
+        needs[modes] = shift
+        entries = (jumps.data, modes[jumps.indices], jumps.indptr)
+        rows.append(sparse.csr_array(entries, shape=(jumps.shape[0], size)))
+    shift = float(needs.max())
+    jumps = sparse.vstack([*rows, onsite_rows(shift - needs, NEGLIGIBLE)], format="csr")
+
+    modes, witness = np.array([needs.argmax()]), None
+    for piece, solution in zip(pieces, solutions, strict=True):
+        if solution.shift == shift:
+            modes, witness = piece, solution.witness
+    spread = sparse.csr_array(identity(size)[:, modes])
+    if witness is None or isinstance(witness, PureWitness):
+        vector = np.ones(1, dtype=complex) if witness is None else witness.vector
+        return Solution(shift, jumps, PureWitness(spread @ vector))
+    return Solution(shift, jumps, sparse.csr_array(spread @ witness @ spread.T))

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg, sparse
 
-from minloss._linalg import diagonal_blocks
+from minloss import _definite
+from minloss._linalg import components, diagonal_blocks, suits_bisection
 from minloss.synthesis._solution import NEGLIGIBLE, PureWitness, Solution
 
 
@@ -19,6 +20,8 @@ class Floor(NamedTuple):
 
 
 def floor(F: sparse.csr_array) -> Floor:
+    if suits_bisection(F):
+        return _sparse_floor(F)
     shift, vector, peaks = -np.inf, np.zeros(F.shape[0], dtype=complex), set()
     for modes, block in diagonal_blocks(F):
         values, vectors = linalg.eigh(block, subset_by_index=[0, 0])
@@ -29,11 +32,23 @@ def floor(F: sparse.csr_array) -> Floor:
     return Floor(float(shift), PureWitness(vector), peaks)
 
 
+def _sparse_floor(F: sparse.csr_array) -> Floor:
+    shift, solve = _definite.ceiling(-F)
+    # A start with any symmetry could be orthogonal to the lowest state.
+    vector = np.exp(2j * np.pi * np.random.default_rng(0).random(F.shape[0]))
+    for _ in range(3):
+        vector = solve(vector)
+        vector /= np.linalg.norm(vector)
+    peaks = {int(modes[np.abs(vector[modes]).argmax()]) for modes in components(F)}
+    return Floor(shift, PureWitness(vector), peaks)
+
+
 def solve(F: sparse.csr_array) -> Solution:
     """Return one channel for each nonzero eigenvalue of the loss matrix."""
+    blocks = list(diagonal_blocks(F))  # this refuses a target that is too large
     shift, witness, _ = floor(F)
     pieces = []
-    for modes, block in diagonal_blocks(F):
+    for modes, block in blocks:
         values, vectors = np.linalg.eigh(block)
         lossy = values + shift > NEGLIGIBLE
         rows = (np.sqrt(values[lossy] + shift) * vectors[:, lossy]).conj().T

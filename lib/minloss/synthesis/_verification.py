@@ -1,13 +1,14 @@
 """Check a design from its target, its jumps and its witness alone."""
 
-from itertools import combinations, islice
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 
-from minloss._linalg import identity, largest_entry
+from minloss._linalg import components, identity, largest_entry
 from minloss.synthesis._solution import PureWitness, Witness, expectation
+from minloss.synthesis._wiring import Wiring
 from minloss.targets import hamiltonian, loss_matrix
 
 if TYPE_CHECKING:
@@ -35,6 +36,14 @@ def check_device(design: "Design") -> None:
         raise VerificationError(
             f"A channel reaches {width} modes, but the support is {design.support}."
         )
+    if design.allowed is not None:
+        wiring, reached = _wiring(design), sparse.csr_array(jumps != 0)
+        for start, end in pairwise(reached.indptr.tolist()):
+            modes = reached.indices[start:end].tolist()
+            if modes and not wiring.permits(modes[0], set(modes[1:])):
+                raise VerificationError(
+                    f"A channel reaches the modes {modes}, which no allowed set holds."
+                )
     _require(
         "The Hamiltonian differs from (K + K^H)/2",
         largest_entry(sparse.csr_array(design.hamiltonian) - H),
@@ -55,7 +64,7 @@ def check_proof(design: "Design") -> None:
     _require("The trace of the witness differs from one", abs(trace - 1), RESIDUAL)
     _require(
         "The witness fails to be positive on a permitted set of modes",
-        _negativity(Q, min(design.support or size, size)),
+        _negativity(Q, _wiring(design)),
         RESIDUAL / size,  # adding this to the diagonal changes the trace by RESIDUAL
     )
     proved = -expectation(Q, F)
@@ -74,8 +83,12 @@ def _require(fault: str, error: float, tolerance: float) -> None:
         )
 
 
-def _negativity(witness: Witness, support: int) -> float:
-    """Return how far the witness is from positive on its worst set of ``support`` modes."""
+def _wiring(design: "Design") -> Wiring:
+    return Wiring(design.target.shape[0], design.support, design.allowed)
+
+
+def _negativity(witness: Witness, wiring: Wiring) -> float:
+    """Return how far the witness is from positive on its worst permitted set of modes."""
     if isinstance(witness, PureWitness):
         return 0.0
     Q = sparse.csr_array(witness)
@@ -84,14 +97,20 @@ def _negativity(witness: Witness, support: int) -> float:
         return np.inf
     diagonal = Q.diagonal().real
     lowest = diagonal.min()
-    if support == 2:
+    if wiring.width == 2 and wiring.allowed is None:
         edges = sparse.triu(Q, k=1).tocoo()
         a, b = diagonal[edges.row], diagonal[edges.col]
         eigenvalues = (a + b) / 2 - np.hypot((a - b) / 2, np.abs(edges.data))
-        lowest = eigenvalues.min(initial=lowest)
-    elif support > 2:
-        entries, subsets = Q.toarray(), combinations(range(Q.shape[0]), support)
-        while len(batch := np.array(list(islice(subsets, 4096)))):
-            blocks = entries[batch[:, :, None], batch[:, None, :]]
+        return max(skew, -float(eigenvalues.min(initial=lowest)))
+    # A block of Q is positive if its part in each component of Q's graph is.
+    for modes in components(abs(Q) + abs(Q).T):
+        if len(modes) == 1:
+            continue
+        part = Q[modes][:, modes]
+        for sets in wiring.within(modes).batches():
+            rows, columns = np.broadcast_arrays(sets[:, :, None], sets[:, None, :])
+            blocks = part[rows.ravel(), columns.ravel()].reshape(rows.shape)
             lowest = min(lowest, np.linalg.eigvalsh(blocks).min())
+            if lowest < -RESIDUAL:
+                return -float(lowest)
     return max(skew, -float(lowest))

@@ -1,0 +1,147 @@
+"""A primal-dual interior-point method for many small blocks.
+
+The device is one block ``X >= 0`` for each set of modes, with the sum ``shift*I + F``.
+The witness ``Q`` has trace one and is positive on each set. Both start feasible, and
+Mehrotra's predictor and corrector, in the HKM direction, drive ``XQ`` to zero.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from minloss._runtime import progress
+from minloss.synthesis._cover import Blocks, Cover, adjoint
+
+#: The gap at which to stop, if round-off does not stop the method first.
+GOAL = 1e-9
+MAX_STEPS = 100
+
+
+class Bracket(NamedTuple):
+    """The best device and the best witness that the method met."""
+
+    upper: float
+    blocks: Blocks
+    lower: float
+    witness: np.ndarray
+
+
+class _Point(NamedTuple):
+    shift: float
+    X: Blocks
+    y: np.ndarray
+
+
+def solve(F: sparse.csr_array, cover: Cover) -> Bracket:
+    """Bracket the least shift. No bound rests on the method having converged."""
+    f = cover.functional(F)
+    point = _start(f, cover)
+    best, gaps = Bracket(np.inf, point.X, -np.inf, point.y), []
+    for _ in progress(iter(range(MAX_STEPS)), "Solving the semidefinite program"):
+        shift, X, y = point
+        try:
+            roots = [[_inverse_root(A) for A in side] for side in (X, cover.blocks(y))]
+            # Both sides are positive definite here. Pairs can supply what X misses.
+            missing = f + shift * cover.identity - cover.total(X)
+            cost = abs(cover.matrix(missing / cover.copies)).sum(axis=1).max()
+            if shift + cost < best.upper:
+                best = best._replace(upper=shift + cost, blocks=X)
+            if (lower := -(f @ y) / (cover.identity @ y)) > best.lower:
+                best = best._replace(lower=lower, witness=y / (cover.identity @ y))
+            gaps.append(best.upper - best.lower)
+            stalled = len(gaps) > 4 and 1e-7 > gaps[-1] > 0.7 * gaps[-4]
+            if gaps[-1] <= GOAL or stalled:
+                break
+            point = _advance(cover, point, missing, *roots)
+        except np.linalg.LinAlgError:  # round-off has reached the boundary of the cone
+            break
+    return best
+
+
+def _start(f: np.ndarray, cover: Cover) -> _Point:
+    """Share every entry equally between the sets that hold it, at a generous shift."""
+    holders = cover.total(np.ones(index.shape) for index in cover.index)
+    bonds = cover.blocks(f * (1 - cover.identity) / holders)
+    diagonal = cover.identity > 0
+    needed = max(np.abs(block).sum(axis=2).max() for block in bonds)
+    shift = float((2 * needed * holders - f)[diagonal].max())
+    X = cover.blocks((f + shift * cover.identity) / holders)
+    return _Point(shift, X, cover.identity / cover.size)
+
+
+def _advance(
+    cover: Cover,
+    point: _Point,
+    missing: np.ndarray,
+    X_roots: Blocks,
+    Q_roots: Blocks,
+) -> _Point:
+    shift, X, y = point
+    Q, Z = cover.blocks(y), [adjoint(root) @ root for root in Q_roots]
+    newton = cover.newton(X, Z)
+
+    def direction(wish: Blocks, passes: int) -> tuple[_Point, Blocks, float, float]:
+        """Solve ``dX + X dQ Z = wish``, refining until ``dX`` supplies what is missing."""
+        dX, dy, change = wish, np.zeros_like(y), 0.0
+        for _ in range(passes):
+            excess = cover.total(dX) - missing - change * cover.identity
+            more, extra = newton(excess, 1 - cover.identity @ (y + dy))
+            terms = zip(dX, X, cover.blocks(more), Z, strict=True)
+            dX = [d - _hermitian(x @ q @ z) for d, x, q, z in terms]
+            dy, change = dy + more, change + extra
+        dQ = cover.blocks(dy)
+        return _Point(change, dX, dy), dQ, _reach(X_roots, dX), _reach(Q_roots, dQ)
+
+    gap = _overlap(X, Q)
+    guess, dQ, a, b = direction([-x for x in X], 1)
+    a, b = min(a, 1.0), min(b, 1.0)
+    left = _overlap(_moved(X, guess.X, a), _moved(Q, dQ, b))
+    centring = np.clip(left / gap, 0.0, 1.0) ** max(1.0, 3 * min(a, b) ** 2)
+    mu = centring * gap / sum(sets.size for sets in cover.sets)
+    terms = zip(X, Z, guess.X, dQ, strict=True)
+    wish = [mu * z - x - _hermitian(dx @ dq @ z) for x, z, dx, dq in terms]
+    caution = 0.9 + 0.08 * min(a, b)
+    step, _, a, b = direction(wish, 1 if gap > 1e-4 else 3)
+    a, b = min(caution * a, 1.0), min(caution * b, 1.0)
+    return _Point(shift + a * step.shift, _moved(X, step.X, a), y + b * step.y)
+
+
+def _inverse_root(stack: np.ndarray) -> np.ndarray:
+    """Return the inverses of the Cholesky factors, one row of all blocks at a time."""
+    L = np.linalg.cholesky(stack)
+    if not np.isfinite(L).all():
+        raise np.linalg.LinAlgError("A block is not finite.")
+    inverse = np.zeros_like(L)
+    for i in range(L.shape[1]):
+        inverse[:, i, :i] = -np.einsum("nk,nkj->nj", L[:, i, :i], inverse[:, :i, :i])
+        inverse[:, i, i] = 1
+        inverse[:, i, : i + 1] /= L[:, i, i, None].real
+    return inverse
+
+
+def _reach(roots: Blocks, changes: Blocks) -> float:
+    """Return the longest step, up to two, that keeps every block positive."""
+    lowest = -0.5
+    for root, change in zip(roots, changes, strict=True):
+        A = root @ change @ adjoint(root)
+        # The mean and the spread of a block's eigenvalues clear most blocks cheaply.
+        q, diagonal = A.shape[1], np.einsum("nii->ni", A).real
+        mean, flat = diagonal.sum(axis=1) / q, A.reshape(len(A), -1).view(float)
+        variance = np.abs(np.einsum("ni,ni->n", flat, flat) / q - mean**2)
+        bounds = mean - np.sqrt((q - 1) * variance)
+        lowest = min(lowest, np.linalg.eigvalsh(A[bounds.argmin()])[0])
+        lowest = np.linalg.eigvalsh(A[bounds < lowest]).min(initial=lowest)
+    return -1 / lowest
+
+
+def _hermitian(stack: np.ndarray) -> np.ndarray:
+    return 0.5 * (stack + adjoint(stack))
+
+
+def _moved(start: Blocks, change: Blocks, length: float) -> Blocks:
+    return [a + length * b for a, b in zip(start, change, strict=True)]
+
+
+def _overlap(X: Blocks, Q: Blocks) -> float:
+    return sum(float(np.vdot(x, q).real) for x, q in zip(X, Q, strict=True))
