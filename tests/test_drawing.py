@@ -1,0 +1,47 @@
+import sys
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import minloss as ml
+
+RING = ml.synthesize(ml.models.flux_ring(7), support=3)
+CIRCLE = np.exp(2j * np.pi * np.arange(7) / 7)
+
+
+@pytest.fixture
+def ax():
+    return Figure().subplots()
+
+
+@pytest.mark.parametrize("positions", [CIRCLE, np.c_[CIRCLE.real, CIRCLE.imag].tolist()])
+def test_each_patch_covers_the_modes_of_its_channel(ax, positions):
+    assert ml.draw(RING, positions, ax=ax) is ax
+    points = np.c_[CIRCLE.real, CIRCLE.imag]
+    covered = [patch.get_path().contains_points(points) for patch in ax.patches]
+    assert np.array_equal(covered, RING.jumps.toarray() != 0)
+
+
+@pytest.mark.parametrize(
+    "target",
+    [[[1j]], np.zeros((4, 4)), np.ones((2, 2)), ml.models.root_chain(3, 4, 1, 1, 1)],
+)
+def test_the_default_layout_keeps_the_modes_apart(ax, target):
+    ml.draw(ml.synthesize(target, support=3), ax=ax)
+    z = np.asarray(ax.collections[-1].get_offsets()) @ [1, 1j]
+    assert len(z) == len(target)
+    assert (np.abs(z[:, None] - z) + np.eye(len(z))).min() > 0.5
+
+
+def test_bad_input_is_named(ax):
+    with pytest.raises(ValueError, match=r"`positions`.*each of the 7 modes"):
+        ml.draw(RING, CIRCLE[1:], ax=ax)
+    with pytest.raises(TypeError, match="`design`"):
+        ml.draw(np.eye(3))
+
+
+def test_a_missing_matplotlib_is_explained(monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    with pytest.raises(ImportError, match="pip install matplotlib"):
+        ml.draw(RING)
