@@ -10,7 +10,7 @@ from minloss._runtime import progress
 from minloss.synthesis._cover import Blocks, Cover
 from minloss.synthesis._solution import NEGLIGIBLE
 
-#: The most channels that are searched for redundancy at once.
+#: About the most channels that are searched for redundancy at once.
 BATCH = 1000
 
 #: From bold to timid: the weakest rate, and the faintest amplitude in a channel, to keep.
@@ -116,6 +116,8 @@ def _independent(rows: sparse.csr_array, real: bool) -> sparse.csr_array:
     """Drop the channels that others can replace by a change of their rates alone."""
     tile = 8
     while rows.shape[0] > BATCH:
+        if rows.shape[1] ** 2 < rows.shape[0] <= 2 * BATCH:
+            break  # more channels than matrix entries, and few enough for one search
         # Channels on nearby modes are the likeliest to be redundant together.
         starts, ends = rows.indptr[:-1], rows.indptr[1:] - 1
         keys = rows.indices[[ends, (starts + ends) // 2, starts]] // tile
