@@ -2,11 +2,12 @@ PYTHON ?= python3
 CHAPTERS ?= $(wildcard book/*.ipynb book/*/*.ipynb)
 BIN := .venv/bin
 READY := .venv/ready
+BENCH := .venv/bench
 
 # Chapters run side by side on small matrices, where more BLAS threads only compete.
 export OMP_NUM_THREADS ?= 1
 
-.PHONY: book test lint refresh clean
+.PHONY: book test lint bench refresh clean
 
 book: $(READY)
 	rm -rf _build
@@ -22,6 +23,9 @@ lint: $(READY)
 	$(BIN)/ruff format --check --exclude '*.md' .
 	$(BIN)/mypy
 
+bench: $(BENCH)/ready
+	TQDM_DISABLE=1 $(BENCH)/bin/python benchmarks/run.py $(ONLY)
+
 refresh: $(READY)
 	$(BIN)/python -m minloss.publishing $(CHAPTERS)
 
@@ -34,4 +38,9 @@ $(READY): requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install -r requirements.txt
 	$(BIN)/python -c 'import matplotlib.font_manager'
+	touch $@
+
+$(BENCH)/ready: benchmarks/requirements.txt pyproject.toml
+	$(PYTHON) -m venv $(BENCH)
+	$(BENCH)/bin/python -m pip install -r benchmarks/requirements.txt
 	touch $@

@@ -2,7 +2,7 @@ title: The minimum loss for non-Hermitian dynamics
 author: the minloss contributors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [.venv, _build, build, lib, tests, README.md, ".*", "**.ipynb_checkpoints"]
+exclude_patterns: [.venv, _build, benchmarks, build, lib, tests, README.md, ".*", "**.ipynb_checkpoints"]
 
 execute:
   # minloss.publishing.extension runs the chapters, side by side and never from a cache.

@@ -31,14 +31,17 @@ parts:
       - file: book/structure/robustness
   - caption: Beyond the paper
     chapters:
+      - file: book/beyond/any-support
       - file: book/beyond/cheaper-certificate
       - file: book/beyond/fewer-auxiliaries
       - file: book/beyond/proved-bounds
+      - file: book/beyond/design-your-own
   - caption: Reference
     chapters:
       - file: book/reference/ledger
       - file: book/reference/differences
       - file: book/reference/library
       - file: book/reference/limits
+      - file: book/reference/benchmarks
       - file: book/reference/contributing
       - file: book/reference/bibliography

@@ -1,6 +1,7 @@
 """The least uniform loss that realises non-Hermitian dynamics, with a proof."""
 
 from minloss import factors, models
+from minloss.drawing import draw
 from minloss.synthesis import (
     BlochDesign,
     Design,
@@ -20,6 +21,7 @@ __all__ = [
     "Design",
     "VerificationError",
     "bond_threshold",
+    "draw",
     "factors",
     "models",
     "pair_threshold",

@@ -151,5 +151,7 @@ def _number(name: str, entry: Any) -> complex:
         reject(name, "hold numbers only", f"it holds the text '{entry!s}'", TypeError)
     try:
         return complex(entry)
+    except OverflowError:
+        reject(name, "be finite", "an entry is too large for a float")
     except TypeError:
         reject(name, "hold numbers only", f"it holds {entry!r}", TypeError)

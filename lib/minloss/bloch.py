@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from minloss import _checks
+from minloss import _arrays, _checks
 
 __all__ = ["symbol", "tile", "tile_jumps"]
 
@@ -49,6 +49,7 @@ def tile_jumps(jumps: Any, cells: int, *, periodic: bool = False) -> sparse.csr_
     the rows still add up to the loss matrix of the tiled target.
     """
     cells = _checks.integer("cells", cells, 1)
+    jumps = _arrays.numbers("jumps", jumps, complex)
     if np.ndim(jumps) != 3 or len(jumps) == 0:
         rule = "have the shape (range + 1, channels, orbitals)"
         _checks.reject("jumps", rule, f"its shape is {np.shape(jumps)}")

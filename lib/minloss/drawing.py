@@ -106,9 +106,8 @@ def _layout(bonds: sparse.coo_array) -> np.ndarray:
     centred = hops**2 - np.mean(hops**2, axis=0)
     values, vectors = linalg.eigh(centred.mean(axis=1, keepdims=True) - centred)
     z = (vectors[:, -2:] * np.sqrt(np.abs(values[-2:]) / 2)) @ [1j, 1]
-    z += 0.1j * (-1) ** np.arange(size) + 0.01 * np.exp(
-        2.4j * np.arange(size)
-    )  # part twins
+    # Modes with the same neighbours start at the same place, and need a nudge to part.
+    z += 0.1j * (-1) ** np.arange(size) + 0.01 * np.exp(2.4j * np.arange(size))
     weights = 1 / (hops + np.diag(np.full(size, np.inf))) ** 2
     inverse = linalg.inv(np.diag(weights.sum(axis=1)) - weights + 1 / size)
     for _ in range(60 if size < 300 else 10):

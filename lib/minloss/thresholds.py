@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from minloss import _checks, _momentum
-from minloss._linalg import largest_entry, off_diagonal, top_eigenvalue
+from minloss._linalg import identity, largest_entry, off_diagonal, top_eigenvalue
 from minloss._spectrum import highest_imaginary_part
 from minloss.targets import comparison_matrix, loss_matrix
 
@@ -27,13 +27,14 @@ __all__ = [
 def spectral_threshold(target: Any) -> float:
     """Return the shift at which no eigenmode grows, ``2 max Im(eigenvalue)``.
 
-    It is a lower bound on the other three, and in general no device attains it.
+    It is a lower bound on the other three, and in general no device attains it. For a
+    Bloch target it refers to a ring or an infinite chain; an open chain can differ.
 
     Warns
     -----
     RuntimeWarning
-        If round-off moves the result by more than 1e-9 of the target's largest entry,
-        as it does when the top eigenvalue is at an exceptional point.
+        If round-off moves the result by more than 1e-9 of the target's largest entry
+        (its mean diagonal taken out), as it does when the top eigenvalue is at an exceptional point.
 
     Examples
     --------
@@ -43,6 +44,9 @@ def spectral_threshold(target: Any) -> float:
     if isinstance(target, Mapping):
         target = _momentum.fastest_growing(_checks.blocks("target", target))
     K = _checks.square("target", target)
+    # A carrier frequency would cost digits, and hide their loss behind a large scale.
+    centre = complex(K.diagonal().mean())
+    K = K - centre * identity(K.shape[0])
     height, drift = highest_imaginary_part(K)
     if 2 * drift > 1e-9 * largest_entry(K):
         warnings.warn(
@@ -52,7 +56,7 @@ def spectral_threshold(target: Any) -> float:
             RuntimeWarning,
             stacklevel=2,
         )
-    return 2 * height
+    return 2 * (height + centre.imag)
 
 
 def unrestricted_threshold(target: Any) -> float:

@@ -19,9 +19,14 @@ def show(*parts: Any, tag: str = "") -> None:
     display({"text/latex": f"$${tex}$$"}, raw=True)
 
 
+def say(markdown: str) -> None:
+    """Display a sentence that the code has written."""
+    display({"text/markdown": markdown}, raw=True)
+
+
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Display a table whose cells are Markdown."""
-    display({"text/markdown": markdown_table(header, rows)}, raw=True)
+    say(markdown_table(header, rows))
 
 
 def quote(name: str, text: str) -> None:

@@ -25,7 +25,9 @@ class Design:
     allowed : tuple of tuples of int, or None
         The sets of modes within which a channel must lie; None for no restriction.
     shift : float
-        The uniform loss attained: ``jumps^H jumps = shift*I + F``.
+        The uniform loss attained: ``jumps^H jumps = shift*I + F``. It is negative if
+        the target has loss to spare; the design then has less loss than the target, and
+        a loss of ``-shift`` on every mode restores it.
     lower_bound : float
         ``-Tr(QF)``. No design with these restrictions has a smaller shift.
     hamiltonian : numpy.ndarray or scipy.sparse.csr_array

@@ -1,6 +1,7 @@
 """Choose the construction that is optimal for a target and a support."""
 
 import math
+import warnings
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from minloss import _checks
-from minloss._linalg import components, identity, largest_entry, onsite_rows
+from minloss._linalg import components, identity, largest_entry, off_diagonal, onsite_rows
 from minloss._runtime import progress
 from minloss.synthesis import _elimination, _ordering, _pairs, _semidefinite, _unrestricted
 from minloss.synthesis._design import Design
@@ -76,6 +77,14 @@ def synthesize(
     offset = float(F.diagonal().real.min())
     centred = F - offset * identity(F.shape[0])
     unit = largest_entry(centred) or 1.0
+    if 0 < (strongest := largest_entry(off_diagonal(F))) < 1e-6 * unit:
+        warnings.warn(
+            f"The onsite rates differ by {unit:.3g}, but the strongest coupling in the loss is "
+            f"{strongest:.3g}. Tolerances refer to the former, so the couplings may be lost. "
+            "Leave out the modes whose loss is that much larger.",
+            RuntimeWarning,
+            stacklevel=2,
+        )
     solution = _solve(centred / unit, wiring)
     H = hamiltonian(K)
 
