@@ -1,27 +1,42 @@
 PYTHON ?= python3
 CHAPTERS ?= $(wildcard book/*.ipynb book/*/*.ipynb)
+BOOK ?= book
 BIN := .venv/bin
 READY := .venv/ready
 BENCH := .venv/bench
+PYTEST := $(BIN)/python -m pytest -q
 
 # Chapters run side by side on small matrices, where more BLAS threads only compete.
 export OMP_NUM_THREADS ?= 1
 
-.PHONY: book test lint bench refresh clean
+.PHONY: book test test-code test-browser test-threads test-install lab lint bench refresh clean
 
-book: $(READY)
-	rm -rf _build
-	$(BIN)/jupyter-book build . --warningiserror --keep-going --quiet
-	@echo "Open _build/html/index.html"
+book: $(READY) clean
+	$(BIN)/minloss book .
+
+test: test-code test-browser
 
 # Without loadscope, the cells of one chapter would be split between kernels.
-test: $(READY)
-	$(BIN)/python -m pytest -q -n 2 --dist loadscope
+test-code: $(READY)
+	$(PYTEST) -n 2 --dist loadscope
+
+test-browser: $(READY)
+	$(PYTEST) -m slow -rs tests/browser
+
+test-threads: $(READY)
+	OMP_NUM_THREADS=2 OPENBLAS_NUM_THREADS=2 $(PYTEST) book
+
+test-install: $(READY)
+	$(PYTEST) -m slow tests/test_install.py
+
+lab: $(READY)
+	$(BIN)/jupyter lab --ip=127.0.0.1 --ServerApp.root_dir=$(BOOK) $(if $(filter 0,$(shell id -u)),--allow-root) $(OPTIONS)
 
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check --exclude '*.md' .
 	$(BIN)/mypy
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 
 bench: $(BENCH)/ready
 	TQDM_DISABLE=1 $(BENCH)/bin/python benchmarks/run.py $(ONLY)

@@ -2,7 +2,7 @@ title: The minimum loss for non-Hermitian dynamics
 author: the minloss contributors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [.venv, _build, benchmarks, build, lib, tests, README.md, ".*", "**.ipynb_checkpoints"]
+exclude_patterns: [.venv, _build, benchmarks, build, lib, tests, README.md, dist, ".*", "**.ipynb_checkpoints"]
 
 execute:
   # minloss.publishing.extension runs the chapters, side by side and never from a cache.
@@ -14,6 +14,11 @@ parse:
 latex:
   # This extension would renumber the figures and equations, also in the HTML.
   use_jupyterbook_latex: false
+
+# With an address here, every chapter gets buttons for Binder and Colab.
+repository:
+  url: ""
+  branch: main
 
 bibtex_bibfiles: [book/references.bib]
 

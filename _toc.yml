@@ -3,6 +3,7 @@ root: book/index
 parts:
   - chapters:
       - file: book/notation
+      - file: book/rerun
   - caption: The cost of loss
     chapters:
       - file: book/cost/passivity
@@ -38,6 +39,7 @@ parts:
       - file: book/beyond/design-your-own
   - caption: Reference
     chapters:
+      - file: book/reference/by-number
       - file: book/reference/ledger
       - file: book/reference/differences
       - file: book/reference/library

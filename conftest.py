@@ -5,8 +5,10 @@ import os
 import pytest
 from nbval.plugin import IPyNbFile
 
-# The kernels inherit this, which keeps progress bars out of the compared outputs.
-os.environ["TQDM_DISABLE"] = "1"
+from minloss.publishing.notebooks import UNATTENDED
+
+# nbval's kernels inherit this, as those of a build do.
+os.environ.update(UNATTENDED)
 
 
 def pytest_collectstart(collector):

@@ -42,3 +42,10 @@ def test_every_figure_has_a_caption_and_alternative_text(path):
     for cell in plots:
         assert cell.metadata.mystnb.figure.caption
         assert cell.metadata.mystnb.image.alt
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_a_chapter_has_one_cell_to_play_with_and_it_makes_no_claim(path):
+    cells = notebooks.read(path).cells
+    [cell] = [cell for cell in cells if "parameters" in cell.metadata.get("tags", [])]
+    assert "claim." not in cell.source

@@ -111,3 +111,15 @@ def test_a_disordered_skin_chain_has_the_spectrum_of_its_hermitian_twin(rng):
     K = (np.diag(right, -1) + np.diag(left, 1))[np.ix_(order, order)]
     top = linalg.eigvalsh_tridiagonal(np.zeros(200), np.sqrt(right * left))[-1]
     assert ml.spectral_threshold(1j * K) == pytest.approx(2 * top, abs=1e-10)
+
+
+def test_a_carrier_frequency_neither_costs_digits_nor_hides_a_warning():
+    K = ml.models.trimer()
+    assert ml.spectral_threshold(K + 1e10 * np.eye(3)) == pytest.approx(1, abs=1e-12)
+    with pytest.warns(RuntimeWarning, match="exceptional point"):
+        ml.spectral_threshold(np.array([[1j, 1], [1, -1j]]) + 1e10 * np.eye(2))
+
+
+def test_a_lattice_of_enormous_range_is_refused():
+    with pytest.raises(ValueError, match="range 500"):
+        ml.unrestricted_threshold({500: [[1]]})

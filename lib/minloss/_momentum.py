@@ -5,16 +5,31 @@ from typing import Any
 import numpy as np
 from scipy import linalg, optimize
 
+from minloss import _checks
+
 Blocks = dict[int, np.ndarray]
 
 #: The largest pencil that `fastest_growing` solves: 8 orbitals and range 4 need 512.
 MAX_PENCIL = 600
+#: The largest product of range and orbitals that any search accepts.
+MAX_SIZE = 256
 
 
 def symbols(blocks: Blocks, momenta: np.ndarray | float) -> np.ndarray:
     """Return ``sum_r blocks[r] exp(ikr)`` for each momentum."""
     phases = np.exp(1j * np.multiply.outer(momenta, list(blocks)))
     return np.tensordot(phases, np.array(list(blocks.values())), axes=1)
+
+
+def parts(K: Blocks) -> tuple[Blocks, Blocks]:
+    """Return the blocks of ``H(k)`` and of ``F(k)``."""
+    zero = np.zeros_like(next(iter(K.values())))
+    distances = sorted({0, *K, *(-r for r in K)})
+    pairs = {r: (K.get(r, zero), K.get(-r, zero).conj().T) for r in distances}
+    return (
+        {r: (block + adjoint) / 2 for r, (block, adjoint) in pairs.items()},
+        {r: 1j * (block - adjoint) for r, (block, adjoint) in pairs.items()},
+    )
 
 
 def top_of_bands(hermitian: Blocks) -> float:
@@ -85,7 +100,11 @@ def _normalised(blocks: Blocks) -> tuple[Blocks, float]:
     """Divide by the largest entry, and leave out blocks that would only add range."""
     scale = max(np.abs(block).max() for block in blocks.values()) or 1.0
     kept = {r: block / scale for r, block in blocks.items() if block.any()}
-    return kept or {0: next(iter(blocks.values()))}, scale
+    kept = kept or {0: next(iter(blocks.values()))}
+    if (reach := _reach(kept)) * (orbitals := len(next(iter(kept.values())))) > MAX_SIZE:
+        rule = f"have a range times a number of orbitals of at most {MAX_SIZE}"
+        _checks.reject("target", rule, f"it has the range {reach} and {orbitals} orbitals")
+    return kept, scale
 
 
 def _imaginary_parts(blocks: Blocks) -> Blocks:

@@ -34,7 +34,7 @@ def spectral_threshold(target: Any) -> float:
     -----
     RuntimeWarning
         If round-off moves the result by more than 1e-9 of the target's largest entry
-        (its mean diagonal taken out), as it does when the top eigenvalue is at an exceptional point.
+        (its mean diagonal taken out), as it does at an exceptional point.
 
     Examples
     --------
@@ -68,7 +68,8 @@ def unrestricted_threshold(target: Any) -> float:
     1.0
     """
     if isinstance(target, Mapping):
-        return _momentum.top_of_bands({r: -F for r, F in _loss_blocks(target).items()})
+        _, F = _momentum.parts(_checks.blocks("target", target))
+        return _momentum.top_of_bands({r: -block for r, block in F.items()})
     return top_eigenvalue(-loss_matrix(target))
 
 
@@ -83,7 +84,7 @@ def pair_threshold(target: Any) -> float:
     if not isinstance(target, Mapping):
         return top_eigenvalue(comparison_matrix(target))
     # The Perron vector of the infinite chain is the same in every cell.
-    F = _loss_blocks(target)
+    _, F = _momentum.parts(_checks.blocks("target", target))
     onsite = np.diag(F[0].diagonal().real)
     F[0] = F[0] - onsite
     return top_eigenvalue(sparse.csr_array(sum(map(np.abs, F.values())) - onsite))
@@ -109,11 +110,3 @@ def bond_threshold(target: Any) -> float:
         K = _checks.square("target", target)
         diagonal, hops = K.diagonal(), abs(off_diagonal(K))
     return float((hops.sum(axis=0) + hops.sum(axis=1) + 2 * diagonal.imag).max())
-
-
-def _loss_blocks(target: Mapping[int, Any]) -> dict[int, np.ndarray]:
-    """Return the Fourier coefficients of ``F(k)``, the one at distance zero included."""
-    K = _checks.blocks("target", target)
-    zero = np.zeros_like(next(iter(K.values())))
-    distances = sorted({0, *K, *(-r for r in K)})
-    return {r: 1j * (K.get(r, zero) - K.get(-r, zero).conj().T) for r in distances}

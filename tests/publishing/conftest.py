@@ -34,7 +34,9 @@ def chapter(book):
             nbformat.v4.new_markdown_cell(f"# Chapter\n\n{text}"),
             nbformat.v4.new_code_cell(f"from minloss.publishing import claim\n{code}"),
         ]
-        nbformat.write(nbformat.v4.new_notebook(cells=cells), book / "chapter.ipynb")
+        kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+        notebook = nbformat.v4.new_notebook(cells=cells, metadata=kernel)
+        nbformat.write(notebook, book / "chapter.ipynb")
         return book / "chapter.ipynb"
 
     return write

@@ -78,10 +78,29 @@ $$
     assert '<span class="eqno">(S2)' in page
     assert not re.search(r'<(script|link)[^>]*(src|href)="http', page)
 
+    assert "mybinder" not in page
+    assert "colab" not in page
+
     (book / "published.toml").write_text('third = "0.33335"')
     result = build()
     assert result.returncode != 0
     assert "the printed digits are not reproduced" in result.stdout
+
+
+def test_a_repository_address_brings_the_launch_buttons(book, chapter, build):
+    config = book.parent / "_config.yml"
+    text = config.read_text(encoding="utf-8")
+    config.write_text(
+        text.replace('url: ""', "url: https://github.com/OWNER/NAME"), "utf-8"
+    )
+    chapter(HOLDS)
+    result = build()
+    assert result.returncode == 0, result.stdout
+    page = (book.parent / "_build/html/book/chapter.html").read_text(encoding="utf-8")
+    assert "mybinder.org/v2/gh/OWNER/NAME/main?urlpath=lab/tree/book/chapter.ipynb" in page
+    assert (
+        "colab.research.google.com/github/OWNER/NAME/blob/main/book/chapter.ipynb" in page
+    )
 
 
 def test_a_lost_claim_stops_the_build(chapter, build):

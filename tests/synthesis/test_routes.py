@@ -162,3 +162,8 @@ def test_a_large_lattice_without_frustration_needs_no_program():
 def test_a_sparse_target_gets_a_sparse_hamiltonian():
     design = ml.synthesize(models.hatano_nelson(4, 1, 0, sparse=True))
     assert sparse.issparse(design.hamiltonian)
+
+
+def test_couplings_below_the_tolerance_bring_a_warning():
+    with pytest.warns(RuntimeWarning, match="couplings may be lost"):
+        ml.synthesize(linalg.block_diag(models.trimer(), [[-1e11j]]), support=3)

@@ -3,19 +3,17 @@
 Every build runs every chapter. A cache could not tell that the library has changed.
 """
 
-import re
 from pathlib import Path
 from typing import Any
 
 import nbformat
-from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.config import Config
 from sphinx.errors import SphinxError
 
-from minloss.publishing import notebooks, paper
+from minloss.publishing import explorer, notebooks, numbering, paper
 from minloss.publishing.ledger import Ledger
-
-TAG = re.compile(r"\\tag\{([^}]*)\}")
+from minloss.publishing.portable import portable
 
 
 class BookError(SphinxError):
@@ -30,17 +28,18 @@ class Build:
 
     def execute(self, app: Sphinx, *_: Any) -> set[str]:
         """Run the chapters, and report every page as out of date."""
-        paths = {name: Path(app.env.doc2path(name)) for name in sorted(app.env.found_docs)}
+        paths = {name: Path(app.env.doc2path(name)) for name in _pages(app)}
         names = {path: name for name, path in paths.items() if path.suffix == ".ipynb"}
         try:
             executed = notebooks.execute_all(list(names))
         except notebooks.ChapterError as error:
             raise BookError(str(error)) from None
         self.chapters = {names[path]: notebook for path, notebook in executed.items()}
-        claims = [
-            c for name, nb in self.chapters.items() for c in notebooks.claims(nb, name)
-        ]
-        self.ledger = Ledger(paper.load(Path(app.srcdir)), claims)
+        claims, formulas = [], {}
+        for name, notebook in self.chapters.items():
+            claims += notebooks.claims(notebook, name)
+            formulas = dict.fromkeys(numbering.displayed(notebook), name) | formulas
+        self.ledger = Ledger(paper.load(Path(app.srcdir)), claims, formulas)
         if faults := self.ledger.faults():
             raise BookError("\n".join(faults))
         return app.env.found_docs
@@ -54,26 +53,42 @@ class Build:
                 cell.source = self.ledger.fill(cell.source, page)
         source[0] = nbformat.writes(self.chapters[page])
 
-    def write_claims(self, app: Sphinx, error: Exception | None) -> None:
-        if error is None:
-            Path(app.outdir, "claims.json").write_text(self.ledger.json(), encoding="utf-8")
+    def finish(self, app: Sphinx, error: Exception | None) -> None:
+        """Write the claims, the notebooks for download and the explorer's data."""
+        if error is not None or app.builder.format != "html":
+            return
+        files = {"claims.json": self.ledger.json()}
+        for name, notebook in self.chapters.items():
+            files[f"_sources/{name}.ipynb"] = nbformat.writes(portable(notebook))
+        if any(
+            "explorer-data.js" in text
+            for text in map(nbformat.writes, self.chapters.values())
+        ):
+            files["_static/explorer-data.js"] = explorer.script()
+        for name, text in files.items():
+            Path(app.outdir, name).write_text(text, encoding="utf-8")
 
 
-def number_equations(app: Sphinx, doctree: nodes.document) -> None:
-    """Turn each TeX tag into an equation number that can be linked to.
+def _pages(app: Sphinx) -> list[str]:
+    """Return the pages in the order of the table of contents."""
+    contents = app.config.external_site_map
+    first = contents.root.docname
+    return [first, *contents[first].child_files()]
 
-    Sphinx wraps a formula with a line break in ``split``, which allows no tag.
-    """
-    taken = set()
-    for node in doctree.findall(nodes.math_block):
-        if tag := TAG.search(node.astext()):
-            node[:] = [nodes.Text(TAG.sub("", node.astext()).strip())]
-            node["number"] = tag[1]
-            anchor = "equation-" + re.sub(r"\W+", "-", tag[1])
-            while anchor in taken:
-                anchor += "b"
-            taken.add(anchor)
-            node["ids"].append(anchor)
+
+def offer_launchers(app: Sphinx, config: Config) -> None:
+    """Show the buttons for Binder and Colab if there is a repository to launch."""
+    options = config.html_theme_options
+    if options.get("repository_url"):
+        options["launch_buttons"] = {
+            "binderhub_url": "https://mybinder.org",
+            "colab_url": "https://colab.research.google.com",
+            "notebook_interface": "jupyterlab",
+        } | {
+            key: value
+            for key, value in options.get("launch_buttons", {}).items()
+            if key.endswith("url") and value
+        }
 
 
 def drop_thebe(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
@@ -87,9 +102,10 @@ def drop_thebe(app: Sphinx, page: str, template: str, context: Any, doctree: Any
 
 def setup(app: Sphinx) -> dict[str, Any]:
     build = Build()
+    app.connect("config-inited", offer_launchers)
     app.connect("env-get-outdated", build.execute)
     app.connect("source-read", build.substitute)
-    app.connect("doctree-read", number_equations)
+    app.connect("doctree-read", lambda app, doctree: numbering.number_equations(doctree))
     app.connect("html-page-context", drop_thebe)
-    app.connect("build-finished", build.write_claims)
+    app.connect("build-finished", build.finish)
     return {"parallel_read_safe": True}

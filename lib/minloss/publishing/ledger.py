@@ -3,8 +3,9 @@
 import json
 import posixpath
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from minloss.publishing.numbering import anchors
 from minloss.publishing.paper import Paper
 from minloss.publishing.record import Record
 from minloss.publishing.text import markdown_table
@@ -16,6 +17,8 @@ FIELDS = ("id", "chapter", "kind", "equations", "published", "computed")
 class Ledger:
     paper: Paper
     claims: list[Record]
+    #: The first page that displays each formula, by anchor.
+    formulas: dict[str, str] = field(default_factory=dict)
 
     def faults(self) -> list[str]:
         """Return what must stop the build."""
@@ -33,7 +36,7 @@ class Ledger:
         ]
 
     def json(self) -> str:
-        rows = [{field: getattr(claim, field) for field in FIELDS} for claim in self.claims]
+        rows = [{name: getattr(claim, name) for name in FIELDS} for claim in self.claims]
         return json.dumps(rows, indent=1, allow_nan=False) + "\n"
 
     def fill(self, text: str, page: str) -> str:
@@ -42,6 +45,7 @@ class Ledger:
             "totals": self._totals,
             "unclaimed": self._gaps,
             "equations": self._equations,
+            "numbers": self._numbers,
             "values": self._values,
             "own": self._own,
             "differences": self._differences,
@@ -87,12 +91,29 @@ class Ledger:
         sections = []
         for title, numbers in self.paper.sections.items():
             rows = [
-                (f"({number})", "<br>".join(_link(claim, page) for claim in claims))
+                (
+                    self._formula(number, page),
+                    "<br>".join(_link(claim, page) for claim in claims),
+                )
                 for number in numbers
                 if (claims := self._on(number))
             ]
             if rows:
                 sections += [f"### {title}", markdown_table(["Equation", "Claims"], rows)]
+        return "\n\n".join(sections)
+
+    def _formula(self, number: str, page: str) -> str:
+        """Link to an equation's formula, or else to its first claim."""
+        [anchor], first = anchors(number), self._on(number)[0]
+        if anchor in self.formulas:
+            return _anchor(f"({number})", self.formulas[anchor], anchor, page)
+        return _anchor(f"({number})", first.chapter, f"claim-{first.id}", page)
+
+    def _numbers(self, page: str) -> str:
+        sections = []
+        for title, numbers in self.paper.sections.items():
+            links = " ".join(self._formula(n, page) for n in numbers if self._on(n))
+            sections.append(f'**{title}**\n\n<p class="by-number">{links}</p>')
         return "\n\n".join(sections)
 
     def _values(self, page: str) -> str:
@@ -123,6 +144,10 @@ class Ledger:
 
 
 def _link(claim: Record, page: str) -> str:
-    path = posixpath.relpath(claim.chapter, posixpath.dirname(page) or ".")
-    anchor = f'<a href="{path}.html#claim-{claim.id}">{claim.title}</a>'
+    anchor = _anchor(claim.title, claim.chapter, f"claim-{claim.id}", page)
     return f"{anchor} <small>{claim.kind}</small>"
+
+
+def _anchor(text: str, chapter: str, id: str, page: str) -> str:
+    path = posixpath.relpath(chapter, posixpath.dirname(page) or ".")
+    return f'<a href="{path}.html#{id}">{text}</a>'

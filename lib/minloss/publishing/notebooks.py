@@ -1,6 +1,7 @@
 """Execute chapters, and store them with their text outputs."""
 
 import os
+import re
 import sys
 import time
 from collections.abc import Iterator
@@ -16,6 +17,8 @@ from nbformat import NotebookNode
 from minloss.publishing.record import METADATA_KEY, Record
 
 CELL_TIMEOUT = 600
+#: With these variables a kernel shows no progress bars and no sliders.
+UNATTENDED = {"TQDM_DISABLE": "1", "MINLOSS_NO_SLIDERS": "1"}
 
 
 class ChapterError(RuntimeError):
@@ -39,7 +42,7 @@ def execute(path: Path) -> NotebookNode:
         resources={"metadata": {"path": str(path.parent)}},
     )
     try:
-        notebook = client.execute(env={**os.environ, "TQDM_DISABLE": "1"})
+        notebook = client.execute(env={**os.environ, **UNATTENDED})
     except CellExecutionError as error:
         raise ChapterError(f"{path} fails.\n{error}") from None
     for output in outputs(notebook):
@@ -84,6 +87,13 @@ def claims(notebook: NotebookNode, chapter: str = "") -> list[Record]:
 def store(notebook: NotebookNode, path: Path) -> None:
     """Write a chapter without its images and without what varies between machines."""
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
+    for cell in notebook.cells:
+        if name := cell.metadata.get("export"):  # a figure that the README shows
+            [svg] = [
+                o.data["image/svg+xml"] for o in cell.outputs if "image/svg+xml" in o.data
+            ]
+            undated = re.sub(r"(?s)<metadata>.*?</metadata>", "", svg)
+            path.with_name(name).write_text(undated, encoding="utf-8")
     for output in outputs(notebook):
         output.get("metadata", {}).pop(METADATA_KEY, None)
         for kind in [kind for kind in output.get("data", {}) if kind.startswith("image/")]:

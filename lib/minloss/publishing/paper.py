@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from minloss import _checks
+from minloss._sources import book_sources
 
 #: How closely two double-precision results agree, relative to their size.
 ROUND_OFF = 1e-12
@@ -77,7 +78,10 @@ class Paper:
 
 
 def load(start: Path | None = None) -> Paper:
-    """Read the data files of the book that ``start``, or the working directory, is in."""
+    """Read the data files of the book that ``start``, or the working directory, is in.
+
+    A chapter that stands alone uses those that came with the package.
+    """
     folder = find_book(start)
     index, values = _read(folder / "equations.toml"), _read(folder / "published.toml")
     return Paper(
@@ -91,13 +95,9 @@ def load(start: Path | None = None) -> Paper:
 
 def find_book(start: Path | None = None) -> Path:
     here = (start or Path.cwd()).resolve()
-    for folder in (here / "book", here, *here.parents):
-        if (folder / "published.toml").is_file():
-            return folder
-    raise FileNotFoundError(
-        f"Found no `published.toml` in {here} or above it. Run a chapter from its place "
-        "in the book."
-    )
+    folders = (here / "book", here, *here.parents)
+    found = (folder for folder in folders if (folder / "published.toml").is_file())
+    return next(found, book_sources() / "book")
 
 
 def _read(path: Path) -> dict[str, Any]:

@@ -32,6 +32,7 @@ def use() -> None:
             "legend.frameon": False,
             "lines.linewidth": 1.8,
             "savefig.dpi": 200,
+            "svg.hashsalt": "minloss",
         }
     )
 

@@ -56,7 +56,7 @@ class BlochDesign:
             of the largest entry of the blocks of ``F``, or if the shift is that far
             from the least one.
         """
-        H, F = _parts(self.target)
+        H, F = _momentum.parts(self.target)
         limit = RESIDUAL * _largest(F)
         loss = _coefficients(F, self.shift, max(F))
         shape = np.shape(self.jumps)
@@ -110,7 +110,7 @@ def synthesize_bloch(target: Mapping[int, Any]) -> BlochDesign:
     if orbitals * max(reach, 1) > MAX_SIZE:
         rule = f"have orbitals * range of at most {MAX_SIZE}"
         _checks.reject("target", rule, f"it has {orbitals} orbitals and the range {reach}")
-    H, F = _parts(K)
+    H, F = _momentum.parts(K)
     shift, momentum = _momentum.summit({r: -block for r, block in F.items()})
     scale = _largest(F) or 1.0
     # A nonzero minor of M(k) cannot vanish at this many momenta.
@@ -128,17 +128,6 @@ def synthesize_bloch(target: Mapping[int, Any]) -> BlochDesign:
     )
     design.verify()
     return design
-
-
-def _parts(K: Blocks) -> tuple[Blocks, Blocks]:
-    """Return the blocks of ``H(k)`` and of ``F(k)``."""
-    zero = np.zeros_like(next(iter(K.values())))
-    distances = sorted({0, *K, *(-r for r in K)})
-    pairs = {r: (K.get(r, zero), K.get(-r, zero).conj().T) for r in distances}
-    return (
-        {r: (block + adjoint) / 2 for r, (block, adjoint) in pairs.items()},
-        {r: 1j * (block - adjoint) for r, (block, adjoint) in pairs.items()},
-    )
 
 
 def _coefficients(F: Blocks, shift: float, reach: int) -> np.ndarray:

@@ -79,9 +79,9 @@ def synthesize(
     unit = largest_entry(centred) or 1.0
     if 0 < (strongest := largest_entry(off_diagonal(F))) < 1e-6 * unit:
         warnings.warn(
-            f"The onsite rates differ by {unit:.3g}, but the strongest coupling in the loss is "
-            f"{strongest:.3g}. Tolerances refer to the former, so the couplings may be lost. "
-            "Leave out the modes whose loss is that much larger.",
+            f"The onsite rates differ by {unit:.3g}, but the strongest coupling in the "
+            f"loss is {strongest:.3g}. Tolerances refer to the former, so the couplings "
+            "may be lost. Leave out the modes whose loss is that much larger.",
             RuntimeWarning,
             stacklevel=2,
         )

@@ -25,7 +25,7 @@ def floor(F: sparse.csr_array) -> Floor:
     shift, vector, peaks = -np.inf, np.zeros(F.shape[0], dtype=complex), set()
     for modes, block in diagonal_blocks(F):
         values, vectors = linalg.eigh(block, subset_by_index=[0, 0])
-        peaks.add(int(modes[np.abs(vectors).argmax()]))
+        peaks.add(_peak(modes, vectors[:, 0]))
         if -values[0] > shift:
             shift, vector[:] = -values[0], 0
             vector[modes] = vectors[:, 0]
@@ -39,8 +39,14 @@ def _sparse_floor(F: sparse.csr_array) -> Floor:
     for _ in range(3):
         vector = solve(vector)
         vector /= np.linalg.norm(vector)
-    peaks = {int(modes[np.abs(vector[modes]).argmax()]) for modes in components(F)}
+    peaks = {_peak(modes, vector[modes]) for modes in components(F)}
     return Floor(shift, PureWitness(vector), peaks)
+
+
+def _peak(modes: np.ndarray, vector: np.ndarray) -> int:
+    """Return the first of the largest entries, so that round-off breaks no tie."""
+    sizes = np.abs(vector)
+    return int(modes[np.argmax(sizes >= (1 - 1e-6) * sizes.max())])
 
 
 def solve(F: sparse.csr_array) -> Solution:

@@ -1,0 +1,68 @@
+"""The command ``minloss``."""
+
+import argparse
+import os
+import re
+import subprocess
+import sys
+from importlib import metadata
+from pathlib import Path
+
+from minloss._sources import lay_out
+
+
+def main(arguments: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(prog="minloss")
+    book = parser.add_subparsers(required=True, metavar="book").add_parser(
+        "book",
+        help="lay the chapters out in a folder and build them",
+        description="Lay the book's chapters out in DIR, run them, and write the HTML to "
+        "DIR/_build/html. Files that are already there are never overwritten.",
+    )
+    book.add_argument("folder", metavar="DIR", type=Path)
+    book.add_argument("--no-build", action="store_true", help="only lay the chapters out")
+    options = parser.parse_args(arguments)
+
+    if missing := _missing_packages():
+        sys.exit(
+            f"The book needs {', '.join(missing)}.\n"
+            "Install minloss[book] from the same place as minloss: for example, "
+            'pip install ".[book]" in a clone, or pip install "FILE.whl[book]".'
+        )
+    try:
+        written, kept = lay_out(options.folder)
+    except OSError as error:
+        sys.exit(f"Cannot lay the book out in {options.folder}: {error}")
+    if written:
+        print(f"Wrote {len(written)} files to {options.folder}.")
+    for name in kept:
+        print(f"Kept your version of {name}. Delete it to get the packaged one.")
+    if not options.no_build:
+        _build(options.folder)
+
+
+def _missing_packages() -> list[str]:
+    missing = []
+    for requirement in metadata.requires("minloss") or []:
+        name = re.split(r"[^\w.-]", requirement)[0]
+        try:
+            metadata.version(name)
+        except metadata.PackageNotFoundError:
+            missing.append(name)
+    return missing
+
+
+def _build(folder: Path) -> None:
+    # Matplotlib announces a first font scan as a warning, which would fail a chapter.
+    import matplotlib.font_manager  # noqa: F401
+
+    command = [
+        sys.executable,
+        "-c",
+        "from jupyter_book.cli.main import main; main()",
+        "build",
+    ]
+    command += [str(folder.resolve()), "--warningiserror", "--keep-going", "--quiet"]
+    # Chapters run side by side on small matrices, where more BLAS threads only compete.
+    if subprocess.run(command, env={"OMP_NUM_THREADS": "1", **os.environ}).returncode:
+        sys.exit("The book did not build; the cause is printed above.")

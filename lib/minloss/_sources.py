@@ -1,0 +1,40 @@
+"""Find the book's sources, and lay them out in a reader's folder."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Layout(NamedTuple):
+    """The files that were written, and the existing ones that differ and were kept."""
+
+    written: list[Path]
+    kept: list[Path]
+
+
+def book_sources() -> Path:
+    """Return the folder that holds ``book/``: inside the package, or the checkout."""
+    package = Path(__file__).parent
+    return package / "_book" if (package / "_book/book").is_dir() else package.parents[1]
+
+
+def lay_out(folder: Path) -> Layout:
+    """Copy the files that ``folder`` lacks. No existing file is ever written to."""
+    root, layout = book_sources(), Layout([], [])
+    for source in [
+        root / "_config.yml",
+        root / "_toc.yml",
+        *sorted(root.glob("book/**/*")),
+    ]:
+        name = source.relative_to(root)
+        if not source.is_file() or any(part.startswith((".", "__")) for part in name.parts):
+            continue
+        content, copy = source.read_bytes(), folder / name
+        if copy.is_symlink() or copy.exists():
+            if not copy.is_file() or copy.read_bytes() != content:
+                layout.kept.append(name)
+            continue
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        with copy.open("xb") as file:
+            file.write(content)
+        layout.written.append(name)
+    return layout
