@@ -12,7 +12,7 @@ parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]
 
 latex:
-  # This extension would renumber the figures and equations, also in the HTML.
+  # This extension would number the figures, also in the HTML.
   use_jupyterbook_latex: false
 
 # With an address here, every chapter gets buttons for Binder and Colab.
@@ -41,11 +41,11 @@ sphinx:
     bibtex_default_style: unsrt
     default_role: literal
     html_css_files: [book.css]
+    html_js_files: [formulas.js]
     html_static_path: [book/_static]
     html_theme_options:
       navbar_persistent: []
     napoleon_use_ivar: true
     nb_render_markdown_format: myst
-    # Equations and figures carry the paper's numbers.
-    math_numfig: false
+    # Figures carry the paper's numbers.
     numfig: false

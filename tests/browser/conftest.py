@@ -63,9 +63,8 @@ def visit(browser):
     """Open a page. Requests that leave `root` are blocked, and listed with other faults."""
     contexts = []
 
-    def open_page(root, path, width=1280, scheme="light"):
-        size = {"width": width, "height": 800}
-        contexts.append(browser.new_context(viewport=size, color_scheme=scheme))
+    def open_page(root, path):
+        contexts.append(browser.new_context())
         page, faults = contexts[-1].new_page(), []
 
         def block(route):

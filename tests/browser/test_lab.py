@@ -6,10 +6,12 @@ import signal
 import subprocess
 import time
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from minloss._sources import lay_out
+from minloss.phase_diagram import cubic_root_thresholds
 from minloss.publishing.notebooks import UNATTENDED
 
 pytestmark = pytest.mark.slow
@@ -60,7 +62,8 @@ def test_a_reader_runs_a_chapter_and_moves_a_slider(lab, browser, visit):
         }"""
     )
     output = page.locator(".widget-output")
-    expect(output).to_contain_text("saving 44.4%", timeout=60_000)
+    before, after = cubic_root_thresholds(1, 0.9, [0.45 * np.pi, 0.5 * np.pi]).reduction
+    expect(output).to_contain_text(f"saving {before:.1%}", timeout=60_000)
     page.locator(".noUi-handle").first.press("ArrowRight")
-    expect(output).to_contain_text("saving 46.6%", timeout=30_000)
+    expect(output).to_contain_text(f"saving {after:.1%}", timeout=30_000)
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0

@@ -18,7 +18,6 @@ PAGES = re.findall(r"book/[\w/-]+", (Path(__file__).parents[2] / "_toc.yml").rea
 INSPECT = """() => {
   const article = document.querySelector("article.bd-article");
   const all = (selector) => [...article.querySelectorAll(selector)];
-  all("details").forEach((fold) => (fold.open = true));
   const prose = article.cloneNode(true);
   prose.querySelectorAll("pre, code, script, mjx-container").forEach((e) => e.remove());
   const rendered = all("mjx-assistive-mml");
@@ -28,8 +27,9 @@ INSPECT = """() => {
     unknownMacros: rendered.flatMap((e) => e.textContent.match(/\\\\[a-zA-Z]+/g) ?? []),
     raw: prose.textContent.match(/\\\\[a-zA-Z(\\[]+|\\$|\\{glue|:::|\\*\\*/g) ?? [],
     images: all("img").filter((e) => !e.naturalWidth || !e.alt).map((e) => e.src),
-    clipped: all("mjx-container[display]").filter((e) => e.scrollWidth > e.clientWidth + 2
-      && (innerWidth > 1000 || getComputedStyle(e).overflowX != "auto")).length,
+    clipped: all("mjx-container[display]")
+      .filter((e) => e.checkVisibility() && e.scrollWidth > e.clientWidth + 2)
+      .map((e) => e.textContent),
   };
 }"""
 
@@ -44,13 +44,19 @@ def ids(path):
     return {element["id"] for element in parsed(path).select("[id]")}
 
 
-@pytest.mark.parametrize(("width", "scheme"), [(1280, "light"), (360, "dark")])
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_renders_without_the_network(site, visit, name, width, scheme):
-    page, faults = visit(site, f"{name}.html", width, scheme)
+def test_a_page_renders_without_the_network(site, visit, name):
+    page, faults = visit(site, f"{name}.html")
     page.evaluate("window.MathJax?.startup?.promise")
     page.evaluate("document.fonts.ready.then(() => true)")
-    assert {fault: found for fault, found in page.evaluate(INSPECT).items() if found} == {}
+    page.evaluate("document.querySelectorAll('details').forEach((d) => (d.open = true))")
+    for width, scheme in [(1280, "light"), (360, "dark")]:
+        page.emulate_media(color_scheme=scheme)
+        page.set_viewport_size({"width": width, "height": 800})
+        page.evaluate("new Promise((done) => setTimeout(done, 300))")
+        assert {
+            fault: found for fault, found in page.evaluate(INSPECT).items() if found
+        } == {}
     assert faults == []
 
 

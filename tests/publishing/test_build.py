@@ -75,7 +75,7 @@ $$
     assert re.search(r"It is <span[^>]*>0\.33333<", page)
     assert 'href="chapter.html#claim-third"' in page
     assert 'id="claim-third"' in page
-    assert '<span class="eqno">(S2)' in page
+    assert '<span class="number">(S2)' in page
     assert not re.search(r'<(script|link)[^>]*(src|href)="http', page)
 
     assert "mybinder" not in page

@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.errors import SphinxError
 
-from minloss.publishing import explorer, notebooks, numbering, paper
+from minloss.publishing import explorer, formulas, notebooks, paper
 from minloss.publishing.ledger import Ledger
 from minloss.publishing.portable import portable
 
@@ -35,11 +36,12 @@ class Build:
         except notebooks.ChapterError as error:
             raise BookError(str(error)) from None
         self.chapters = {names[path]: notebook for path, notebook in executed.items()}
-        claims, formulas = [], {}
+        claims = []
+        shown: dict[str, str] = {}
         for name, notebook in self.chapters.items():
             claims += notebooks.claims(notebook, name)
-            formulas = dict.fromkeys(numbering.displayed(notebook), name) | formulas
-        self.ledger = Ledger(paper.load(Path(app.srcdir)), claims, formulas)
+            shown = dict.fromkeys(formulas.displayed(notebook), name) | shown
+        self.ledger = Ledger(paper.load(Path(app.srcdir)), claims, shown)
         if faults := self.ledger.faults():
             raise BookError("\n".join(faults))
         return app.env.found_docs
@@ -102,10 +104,11 @@ def drop_thebe(app: Sphinx, page: str, template: str, context: Any, doctree: Any
 
 def setup(app: Sphinx) -> dict[str, Any]:
     build = Build()
+    app.add_node(nodes.math_block, override=True, html=(formulas.write_html, None))
     app.connect("config-inited", offer_launchers)
     app.connect("env-get-outdated", build.execute)
     app.connect("source-read", build.substitute)
-    app.connect("doctree-read", lambda app, doctree: numbering.number_equations(doctree))
+    app.connect("doctree-read", lambda app, doctree: formulas.add_anchors(doctree))
     app.connect("html-page-context", drop_thebe)
     app.connect("build-finished", build.finish)
     return {"parallel_read_safe": True}

@@ -5,7 +5,7 @@ import posixpath
 from collections import Counter
 from dataclasses import dataclass, field
 
-from minloss.publishing.numbering import anchors
+from minloss.publishing.formulas import anchors
 from minloss.publishing.paper import Paper
 from minloss.publishing.record import Record
 from minloss.publishing.text import markdown_table
