@@ -26,6 +26,7 @@ FULL = ml.synthesize(-0.5j * np.ones((6, 6)), support=3)
         (TRIPLES, {"jumps": TRIPLES.jumps.conj()}, "jumps miss"),
         (TRIPLES, {"jumps": TRIPLES.jumps[1:]}, "jumps miss"),
         (TRIPLES, {"jumps": TRIPLES.jumps * np.nan}, "jumps miss"),
+        (TRIPLES, {"jumps": TRIPLES.jumps[:, 1:]}, "has 6 modes"),
         (TRIPLES, {"support": 2}, "reaches 3 modes"),
         (TRIPLES, {"hamiltonian": -TRIPLES.hamiltonian}, "Hamiltonian"),
         (TRIPLES, {"lower_bound": 1 + 1e-8}, "lower bound"),

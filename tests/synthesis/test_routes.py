@@ -164,6 +164,13 @@ def test_a_sparse_target_gets_a_sparse_hamiltonian():
     assert sparse.issparse(design.hamiltonian)
 
 
-def test_couplings_below_the_tolerance_bring_a_warning():
+@pytest.mark.parametrize("giant", [[[-1e11j]], -1e8j * np.ones((2, 2))])
+def test_couplings_below_the_tolerance_bring_a_warning(giant):
     with pytest.warns(RuntimeWarning, match="couplings may be lost"):
-        ml.synthesize(linalg.block_diag(models.trimer(), [[-1e11j]]), support=3)
+        ml.synthesize(linalg.block_diag(models.trimer(), giant), support=3)
+
+
+def test_a_lattice_keeps_its_channel_under_uniform_loss_and_warns_under_uneven_loss():
+    assert ml.synthesize_bloch({0: [[-1e11j]], 1: [[1]]}).jumps.shape[1] == 1
+    with pytest.warns(RuntimeWarning, match="couplings may be lost"):
+        ml.synthesize_bloch({0: np.diag([-1e11j, 0]), 1: np.diag([0, 1])})

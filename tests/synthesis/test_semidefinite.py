@@ -54,6 +54,7 @@ def patterns(gaussian, rng):
 
 
 @pytest.mark.parametrize(("n", "support", "scale"), [(6, 3, 1e-9), (8, 3, 1), (7, 4, 1e9)])
+@pytest.mark.filterwarnings("ignore:.*couplings may be lost")  # for the uneven targets
 def test_every_kind_of_target_is_proved(patterns, n, support, scale):
     for kind, F in patterns(n).items():
         assert proved(scale * F, support).jumps.shape[0] <= len(F) ** 2, kind

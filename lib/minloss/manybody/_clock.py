@@ -74,7 +74,9 @@ def clock_sector(p: int, cells: int, t: float, J: float, gamma: float) -> ClockS
     vectors /= np.linalg.norm(vectors, axis=0)
     if not (condition := np.linalg.cond(vectors)) <= MAX_CONDITION:
         got = f"the eigenvectors have the condition number {condition:.1e}"
-        _checks.reject("t", "keep the chain away from an exceptional point", got)
+        _checks.reject(
+            "t", "together with `gamma` keep the chain away from an exceptional point", got
+        )
     duals = np.linalg.inv(vectors)
 
     def by_multiplet(operators: list[sparse.csr_array]) -> list[list[sparse.csr_array]]:

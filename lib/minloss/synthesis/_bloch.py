@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from minloss import _checks, _momentum
-from minloss._momentum import Blocks
+from minloss._momentum import MAX_SIZE, Blocks
 from minloss.synthesis import _bloch_factor
+from minloss.synthesis._solution import warn_if_drowned
 from minloss.synthesis._verification import VerificationError
 
 #: Tolerances, relative to the largest entry of the blocks of ``F``.
 RESIDUAL = 1e-8
 RANK = 1e-10
 #: The largest product of the number of orbitals and the range.
-MAX_SIZE = 512
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -111,6 +111,11 @@ def synthesize_bloch(target: Mapping[int, Any]) -> BlochDesign:
         rule = f"have orbitals * range of at most {MAX_SIZE}"
         _checks.reject("target", rule, f"it has {orbitals} orbitals and the range {reach}")
     H, F = _momentum.parts(K)
+    # Uniform loss does not affect the channels, and would set too coarse a scale.
+    offset = float(F[0].diagonal().real.min())
+    F[0] = F[0] - offset * np.eye(orbitals)
+    onsite = np.diag(F[0].diagonal())
+    warn_if_drowned(_largest({**F, 0: F[0] - onsite}), _largest(F))
     shift, momentum = _momentum.summit({r: -block for r, block in F.items()})
     scale = _largest(F) or 1.0
     # A nonzero minor of M(k) cannot vanish at this many momenta.
@@ -124,7 +129,7 @@ def synthesize_bloch(target: Mapping[int, Any]) -> BlochDesign:
         rows = _bloch_factor.factor(loss, channels, RESIDUAL / 2)
         jumps[: len(rows)] = np.sqrt(scale) * rows
     design = BlochDesign(
-        target=K, shift=shift, momentum=momentum, hamiltonian=H, jumps=jumps
+        target=K, shift=shift - offset, momentum=momentum, hamiltonian=H, jumps=jumps
     )
     design.verify()
     return design

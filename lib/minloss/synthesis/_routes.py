@@ -1,20 +1,26 @@
 """Choose the construction that is optimal for a target and a support."""
 
 import math
-import warnings
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from minloss import _checks
 from minloss._linalg import components, identity, largest_entry, off_diagonal, onsite_rows
 from minloss._runtime import progress
 from minloss.synthesis import _elimination, _ordering, _pairs, _semidefinite, _unrestricted
 from minloss.synthesis._design import Design
-from minloss.synthesis._solution import NEGLIGIBLE, PureWitness, Solution, expectation
+from minloss.synthesis._solution import (
+    NEGLIGIBLE,
+    PureWitness,
+    Solution,
+    expectation,
+    warn_if_drowned,
+)
 from minloss.synthesis._wiring import Wiring
 from minloss.targets import hamiltonian, loss_matrix
 
@@ -71,20 +77,13 @@ def synthesize(
         support = _checks.integer("support", support, 1)
     sets = None if allowed is None else _checks.mode_sets("allowed", allowed, K.shape[0])
     F, wiring = loss_matrix(K), Wiring(K.shape[0], support, sets)
-    _check_couplings(F, support, wiring)
+    _check_couplings(F, support, wiring, largest_entry(K))
 
     # Uniform loss and the unit of energy do not affect the channels: take both out.
     offset = float(F.diagonal().real.min())
     centred = F - offset * identity(F.shape[0])
     unit = largest_entry(centred) or 1.0
-    if 0 < (strongest := largest_entry(off_diagonal(F))) < 1e-6 * unit:
-        warnings.warn(
-            f"The onsite rates differ by {unit:.3g}, but the strongest coupling in the "
-            f"loss is {strongest:.3g}. Tolerances refer to the former, so the couplings "
-            "may be lost. Leave out the modes whose loss is that much larger.",
-            RuntimeWarning,
-            stacklevel=2,
-        )
+    warn_if_drowned(_weakest_component(F), unit)
     solution = _solve(centred / unit, wiring)
     H = hamiltonian(K)
 
@@ -102,13 +101,26 @@ def synthesize(
     return design
 
 
-def _check_couplings(F: sparse.csr_array, support: int | None, wiring: Wiring) -> None:
+def _weakest_component(F: sparse.csr_array) -> float:
+    """Return the strongest bond of the component in which that is least, or zero."""
+    bonds = abs(off_diagonal(F)).tocoo()
+    count, labels = connected_components(bonds, directed=False)
+    strongest = np.zeros(count)
+    np.maximum.at(strongest, labels[bonds.row], bonds.data)
+    return float(strongest[strongest > 0].min()) if bonds.nnz else 0.0
+
+
+def _check_couplings(
+    F: sparse.csr_array, support: int | None, wiring: Wiring, scale: float
+) -> None:
     if support != 1 and wiring.allowed is None:
         return
     bonds = sparse.triu(F, k=1).tocoo()
     for a, b in zip(bonds.row.tolist(), bonds.col.tolist(), strict=True):
         if not wiring.permits(a, {b}):
             got = f"the loss couples modes {a} and {b}"
+            if abs(F[a, b]) < 1e-12 * scale:
+                got += f" (by {abs(F[a, b]):.0e}: remove it first if it is round-off)"
             if support == 1:
                 rule = "be at least 2 unless the loss is purely onsite"
                 _checks.reject("support", rule, got)

@@ -1,5 +1,6 @@
 """What every route returns."""
 
+import warnings
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -31,6 +32,18 @@ class Solution(NamedTuple):
     shift: float
     jumps: sparse.csr_array
     witness: Witness
+
+
+def warn_if_drowned(coupling: float, scale: float) -> None:
+    """Warn if some modes are coupled only below the tolerance that the others set."""
+    if 0 < coupling < 1e-6 * scale:
+        warnings.warn(
+            f"The loss pattern has entries of {scale:.3g}, but some modes are coupled by "
+            f"at most {coupling:.3g}. Tolerances refer to the former, so those couplings "
+            "may be lost, and the shift may be too large on their scale.",
+            RuntimeWarning,
+            stacklevel=3,
+        )
 
 
 def expectation(witness: Witness, hermitian: sparse.csr_array) -> float:

@@ -31,6 +31,9 @@ def check_device(design: "Design") -> None:
     """Check that the Hamiltonian and the jumps realise the shifted target."""
     F, H = loss_matrix(design.target), hamiltonian(design.target)
     jumps = sparse.csr_array(design.jumps)
+    shapes = {jumps.shape[1:] * 2, np.shape(design.hamiltonian), design.witness.shape}
+    if shapes != {F.shape}:
+        raise VerificationError(f"Not every part of the design has {F.shape[0]} modes.")
     width = (jumps != 0).sum(axis=1).max(initial=0)
     if design.support is not None and width > design.support:
         raise VerificationError(
