@@ -7,6 +7,12 @@ import numpy as np
 from minloss import _checks
 
 
+def instance(name: str, value: Any, kind: type) -> None:
+    if not isinstance(value, kind):
+        got = f"its type is {type(value).__name__}"
+        _checks.reject(name, f"have the type {kind.__name__}", got, TypeError)
+
+
 def positive(name: str, value: Any) -> float:
     number = _checks.real(name, value)
     if number <= 0:

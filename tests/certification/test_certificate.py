@@ -167,8 +167,8 @@ def changed(row, column, value):
             {"settings": replace(SETTINGS, coefficients=[-1, 1, 1])},
             "no pair can make negative",
         ),
-        ({"settings": (0.006, 0.012)}, "a Settings object"),
-        ({"envelope": {}}, "an Envelope object"),
+        ({"settings": (0.006, 0.012)}, "the type Settings"),
+        ({"envelope": {}}, "the type Envelope"),
     ],
 )
 def test_impossible_input_names_the_entry(changes, message):

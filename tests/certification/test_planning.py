@@ -26,10 +26,7 @@ ENVELOPE = Envelope(
 
 def pass_rate(target, made, chance, envelope, rng):
     clicks = rng.binomial(made.trials, chance, (2000, *chance.shape))
-    options = {"error_probability": made.error_probability, "stake": made.stake}
-    return certify(
-        target, made.settings, clicks, made.trials, envelope, **options
-    ).certified.mean()
+    return certify(target, made, clicks, made.trials, envelope).certified.mean()
 
 
 @pytest.mark.parametrize("target", TARGETS.values(), ids=TARGETS)
@@ -128,4 +125,15 @@ def test_bad_plans_are_refused():
         plan(TRIANGLE, ENVELOPE, success_probability=1)
     made = plan(TRIANGLE, ENVELOPE)
     with pytest.raises(ValueError, match=r"`trials\[0, 0\]` must exceed the stake"):
-        certify(TRIANGLE, made.settings, np.zeros((3, 2)), 1, ENVELOPE, stake=made.stake)
+        certify(TRIANGLE, made, np.zeros((3, 2)), 1, ENVELOPE)
+
+
+def test_a_certificate_takes_its_level_from_the_plan():
+    made = plan(TRIANGLE, ENVELOPE, error_probability=1e-6)
+    result = certify(ml.synthesize(TRIANGLE), made, np.zeros((3, 2)), made.trials, ENVELOPE)
+    assert result.error_probability == 1e-6
+
+
+def test_a_larger_linewidth_never_needs_many_more_trials():
+    fast, faster = (plan(TRIANGLE, replace(ENVELOPE, linewidth=k)) for k in (1e6, 1e10))
+    assert faster.trials.sum() < 2 * fast.trials.sum()

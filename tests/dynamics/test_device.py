@@ -87,6 +87,7 @@ def test_the_wanted_state_ignores_uniform_loss():
             "`initial` must have the norm one",
         ),
         (lambda: dynamics.outcome(K, INITIAL, [1, 0]), "`wanted` must have one amplitude"),
+        (lambda: dynamics.auxiliary_device([[0]], [[1]], 1e18).propagator(1), "round-off"),
         (lambda: dynamics.compare(K, 0 * K), "`ideal` must not be zero"),
     ],
 )

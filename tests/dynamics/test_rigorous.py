@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import sympy as sp
+from flint import arb
 
 import minloss as ml
 from minloss import dynamics
@@ -42,6 +43,8 @@ def test_no_input_beats_the_bound_between_the_steps(gaussian, rng, steps):
 def test_what_cannot_be_proved_is_refused():
     with pytest.raises(ValueError, match="at least the threshold 1"):
         rigorous.fidelity_throughout(ml.models.trimer(), 0.9, 100, 1)
+    with pytest.raises(ValueError, match="at least the threshold 1"):
+        rigorous.fidelity_throughout(ml.models.trimer(), arb("1 +/- 0.5"), 100, 1)
     with pytest.raises(ValueError, match="Gaussian rationals"):
         rigorous.enclose(sp.Matrix([[sp.sqrt(2)]]), 0, 100, 1)
 

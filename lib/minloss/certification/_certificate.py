@@ -7,8 +7,10 @@ import numpy as np
 
 from minloss import _arrays, _checks
 from minloss.certification import _counts, _joint
-from minloss.certification._envelope import Envelope, check_envelope, rate_allowances
+from minloss.certification._envelope import Envelope, rate_allowances
+from minloss.certification._planning import Plan
 from minloss.certification._settings import Settings, check_witness
+from minloss.synthesis import Design
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -62,36 +64,33 @@ class Certificate:
 
 def certify(
     target: Any,
-    settings: Settings,
+    settings: Settings | Plan,
     clicks: Any,
     trials: Any,
     envelope: Envelope,
     *,
-    error_probability: float = 0.01,
-    stake: float | None = None,
+    error_probability: float | None = None,
 ) -> Certificate:
     """Test whether counted emissions rule out every device of two-mode reservoirs.
 
     Parameters
     ----------
     target
-        The matrix that the device was built to run.
+        The matrix that the device was built to run, or its `minloss.Design`.
     settings
-        The inputs and the two times, chosen before the data were taken.
+        The inputs and the two times, chosen before the data were taken. `Settings` follow
+        the paper, with one interval for each count. A `Plan` bounds the witness as one
+        statistic, which needs far fewer trials.
     clicks
         The detected emissions, with one row for each input and the columns
         (early, late). Leading axes hold separate data sets, each judged on its own.
     trials
-        The number of trials behind each count: one number, or an array like ``clicks``.
+        The trials actually completed for each count: one number, or an array like ``clicks``.
         Every count must come from independent trials of its own.
     envelope
         The calibration, on which the verdict is conditional.
     error_probability
-        For one data set.
-    stake
-        None follows the paper: one interval for each count, with the error probability
-        shared equally. A number, from a `Plan`, bounds the witness as one statistic,
-        which needs far fewer trials. It must be fixed before the data are seen.
+        For one data set. The default is the plan's, or else 0.01.
 
     Examples
     --------
@@ -105,10 +104,14 @@ def certify(
     >>> certify(K, settings, [[910, 2600], [0, 1], [0, 0]], 100_000, envelope).certified
     True
     """
-    check_witness(target, settings)
-    check_envelope(envelope)
+    stake, alpha = None, 0.01
+    if isinstance(settings, Plan):
+        stake, alpha = _arrays.positive("stake", settings.stake), settings.error_probability
+        settings = settings.settings
+    alpha = _counts.level(alpha if error_probability is None else error_probability)
+    check_witness(target.target if isinstance(target, Design) else target, settings)
+    _arrays.instance("envelope", envelope, Envelope)
     k, n = _emission_counts(settings, clicks, trials, envelope)
-    alpha = _counts.level(error_probability)
     weights = settings.slope_weights()
 
     def largest(low: np.ndarray, high: np.ndarray) -> Any:
@@ -119,7 +122,6 @@ def certify(
         counted = largest(*_counts.behind_the_detector(*sampled, envelope))
     else:
         u, offset = _joint.click_weights(weights, envelope)
-        stake = _arrays.positive("stake", stake)
         counted = _plain(_joint.upper_bound(u, k, n, stake, alpha) + offset)
     raw = k / n / np.mean(envelope.efficiency)
     estimate = largest(raw, raw)

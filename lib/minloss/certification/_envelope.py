@@ -11,8 +11,8 @@ from minloss import _arrays, _checks
 class Envelope:
     """Calibrated bounds on a device, Eq. (S58). Rates are in the inverse unit of the times.
 
-    A certificate is conditional on these bounds. They must be known independently of
-    the design, and hold even if the device were made of two-mode reservoirs.
+    A certificate is conditional on these bounds. They must be established without
+    assuming the design, so that they also hold if the reservoirs are in fact pairs.
 
     Attributes
     ----------
@@ -62,12 +62,6 @@ class Envelope:
         if self.dark_probability >= ends[0]:
             rule = f"be below the least efficiency, {ends[0]}"
             _checks.reject("dark_probability", rule, f"it is {self.dark_probability}")
-
-
-def check_envelope(envelope: Any) -> None:
-    if not isinstance(envelope, Envelope):
-        got = f"its type is {type(envelope).__name__}"
-        _checks.reject("envelope", "be an Envelope object", got, TypeError)
 
 
 def window(times: Any) -> tuple[float, float]:

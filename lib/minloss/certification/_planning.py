@@ -12,7 +12,7 @@ import numpy as np
 from minloss import _arrays, _checks
 from minloss._runtime import one_blas_thread
 from minloss.certification import _counts, _joint
-from minloss.certification._envelope import Envelope, check_envelope, rate_allowances
+from minloss.certification._envelope import Envelope, rate_allowances
 from minloss.certification._settings import Settings, witness_settings
 from minloss.dynamics import auxiliary_device
 from minloss.synthesis import Design, synthesize
@@ -20,14 +20,18 @@ from minloss.targets import loss_matrix
 from minloss.thresholds import pair_threshold
 
 #: The times tried, in units of the inverse linewidth.
-TIMES = np.unique(np.round(2 * 1.15 ** np.arange(80)))
+TIMES = np.unique(np.round(2 * 1.15 ** np.arange(130)))
+#: By this time the memory allowance is spent, and starting later gains nothing.
+LATEST_START = 90
 #: Totals come in steps of 2%, so that round-off does not move a plan.
 GROWTH, MOST_TRIALS = 1.02, 10**15
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Plan:
-    """An experiment, fixed before any data are taken. The constructor is not public.
+    """An experiment, fixed before any data are taken. Pass it to `certify` as the settings.
+
+    The constructor is not public.
 
     Attributes
     ----------
@@ -36,9 +40,9 @@ class Plan:
     trials : numpy.ndarray
         The number of trials for each state (rows) and time (columns).
     stake : float
-        The value to pass to `certify`, which then bounds the witness as one statistic.
+        The parameter of the joint bound.
     error_probability : float
-        The level that the plan was made for; pass it to `certify` too.
+        The level that the plan was made for.
     """
 
     settings: Settings
@@ -79,7 +83,10 @@ def split_trials(
     the counts to be judged. If they are wrong, the certificate is weaker but still valid.
     Each share is rounded up.
     """
-    check_envelope(envelope)
+    _arrays.instance("envelope", envelope, Envelope)
+    _arrays.instance("settings", settings, Settings)
+    if _checks.integer("total", total, 1) > 2 * MOST_TRIALS:
+        _checks.reject("total", f"be at most {2 * MOST_TRIALS:.0e}", f"it is {total}")
     p, weights = _arrays.numbers("probabilities", probabilities), settings.slope_weights()
     if p.shape != weights.shape:
         rule = f"have the shape {weights.shape}, for the states and the times"
@@ -89,7 +96,7 @@ def split_trials(
     # A nominally dark input still clicks as often as an imperfect preparation allows.
     stray = envelope.preparation_error * envelope.loss_norm * np.array(settings.times)
     u, _ = _joint.click_weights(weights, envelope)
-    trials, stake = _joint.split(u, p + stray, _checks.integer("total", total, 1), alpha)
+    trials, stake = _joint.split(u, p + stray, total, alpha)
     return Plan(settings=settings, trials=trials, stake=stake, error_probability=alpha)
 
 
@@ -120,7 +127,7 @@ def plan(
     CannotCertify
         If the design saves no loss over pairs, or the allowances exceed what it saves.
     """
-    check_envelope(envelope)
+    _arrays.instance("envelope", envelope, Envelope)
     alpha = _counts.level(error_probability)
     failure = 1 - _counts.level(success_probability, "success_probability")
     design = target if isinstance(target, Design) else synthesize(target, support=3)
@@ -189,6 +196,8 @@ def _best_window(design: Design, settings: Settings, envelope: Envelope) -> _Win
     (least, most), dark = envelope.efficiency, envelope.dark_probability
     windows = []
     for early, late in combinations(times, 2):
+        if early * envelope.linewidth > LATEST_START:
+            break
         weights = np.outer(settings.coefficients, [-1, 1]) / (late - early)
         truth = np.stack([emitted[early], emitted[late]], axis=1)
         clicks = np.where(weights > 0, dark + (most - dark) * truth, least * truth)

@@ -100,9 +100,7 @@ def witness_settings(
 
 def check_witness(target: Any, settings: Settings) -> None:
     """Refuse settings that do not measure an optimal witness for this target."""
-    if not isinstance(settings, Settings):
-        got = f"its type is {type(settings).__name__}"
-        _checks.reject("settings", "be a Settings object", got, TypeError)
+    _arrays.instance("settings", settings, Settings)
     F, Q = loss_matrix(target).toarray(), settings.witness()
     if Q.shape != F.shape:
         rule = f"prepare states of the target's {len(F)} modes"
@@ -134,8 +132,14 @@ def click_probabilities(
 
     Draw synthetic counts with ``rng.binomial(trials, probabilities)``.
     """
+    _arrays.instance("device", device, Device)
+    _arrays.instance("settings", settings, Settings)
     eta = _arrays.probability("efficiency", efficiency)
     dark = _arrays.probability("dark_probability", dark_probability)
+    if dark >= eta:
+        _checks.reject(
+            "dark_probability", f"be below the efficiency {eta}", f"it is {dark}"
+        )
     emitted = np.transpose(
         [device.emission(settings.states, time) for time in settings.times]
     )

@@ -9,6 +9,9 @@ from scipy import linalg
 from minloss import _arrays, _checks
 from minloss._qutip import to_qutip
 
+#: The error of a propagator is about 1e-16 times the linewidth times the time.
+LONGEST = 1e10
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Device:
@@ -46,7 +49,10 @@ class Device:
 
         The auxiliary modes start empty, and their rows come last.
         """
-        U = linalg.expm(-1j * _checks.nonnegative("time", time) * self.generator())
+        if (time := _checks.nonnegative("time", time)) * self.linewidth > LONGEST:
+            rule = f"be at most {LONGEST:g}/linewidth, beyond which round-off takes over"
+            _checks.reject("time", rule, f"it is {time * self.linewidth:.3g}/linewidth")
+        U = linalg.expm(-1j * time * self.generator())
         return U[:, : len(self.hamiltonian)]
 
     def propagator(self, time: float) -> np.ndarray:

@@ -4,7 +4,7 @@ import numpy as np
 
 from minloss import _arrays, _checks
 from minloss._runtime import one_blas_thread
-from minloss.dynamics._device import auxiliary_device
+from minloss.dynamics._device import LONGEST, auxiliary_device
 from minloss.dynamics._outcomes import target_propagator
 from minloss.dynamics._propagators import compare
 from minloss.synthesis import Design
@@ -20,7 +20,8 @@ def required_linewidth(design: Design, fidelity: float, time: float) -> float:
 
     The bound of Eq. (S83) is checked at 30 times up to ``time``. The result is the first
     that passes among twelve values per decade, starting from the fastest loss rate. It is
-    zero for a design with no channel.
+    zero for a design with no channel. It is enough, but over a long run a much smaller one
+    may be too.
 
     Examples
     --------
@@ -28,9 +29,7 @@ def required_linewidth(design: Design, fidelity: float, time: float) -> float:
     >>> required_linewidth(ml.synthesize(ml.models.trimer()), fidelity=0.999, time=1)
     68.0
     """
-    if not isinstance(design, Design):
-        got = f"its type is {type(design).__name__}"
-        _checks.reject("design", "come from `minloss.synthesize`", got, TypeError)
+    _arrays.instance("design", design, Design)
     if not 0 < _checks.real("fidelity", fidelity) < 1:
         _checks.reject("fidelity", "lie strictly between 0 and 1", f"it is {fidelity}")
     step = _arrays.positive("time", time) / TIMES
@@ -53,7 +52,7 @@ def required_linewidth(design: Design, fidelity: float, time: float) -> float:
     candidates = [float(f"{m}e{n}") for n in range(first, first + 10) for m in MANTISSAS]
     with one_blas_thread():
         for linewidth in candidates:
-            if linewidth >= fastest and passes(linewidth):
+            if fastest <= linewidth < LONGEST / time and passes(linewidth):
                 return linewidth
-    got = f"no linewidth up to {candidates[-1]:g} guarantees {fidelity} until {time}"
+    got = f"no linewidth within reach guarantees {fidelity} until {time}"
     _checks.reject("time", "be short enough for the bound to say something", got)

@@ -67,12 +67,13 @@ def fidelity_throughout(
     """Bound the fidelity of every input on each of ``steps`` intervals up to ``time``.
 
     Each bound holds at every instant of its interval. The proof uses that the device is
-    passive, so the shift must be known to be at least the unrestricted threshold.
+    passive. It is therefore conditional on the shift being at least the unrestricted
+    threshold, which is checked only in floating point.
     """
     with ctx.workprec(BITS):
         K, H, M, generator = _model(target, shift, linewidth)
         h = arb(_arrays.positive("time", time)) / _checks.integer("steps", steps, 1)
-        n, kappa, m = K.nrows(), arb(linewidth), _norm(M, 10)
+        n, kappa, m = K.nrows(), arb(float(linewidth)), _norm(M, 10)
         speed, growth = _norm(H, 10) + m / 2, (2 * _norm(K, 10) * h).exp()
         forward, backward = (generator * h).exp(), ((H * acb(0, 1) + M / 2) * h).exp()
         state, inverse = _corner(_identity(2 * n), 2 * n, n), _identity(n)
@@ -93,7 +94,7 @@ def _model(target: Any, shift: Any, linewidth: float) -> tuple[acb_mat, ...]:
     K = acb_mat([[_exact(entry) for entry in row] for row in rows])
     ball = shift if isinstance(shift, arb) else arb(_checks.real("shift", shift))
     if (
-        not float(ball)
+        not float(ball.lower())
         >= (least := unrestricted_threshold(floats)) - 1e-12 * abs(floats).max()
     ):
         _checks.reject("shift", f"be at least the threshold {least:.12g}", f"it is {shift}")

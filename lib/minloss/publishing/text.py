@@ -8,6 +8,8 @@ import sympy as sp
 from IPython.display import display
 from myst_nb import glue
 
+from minloss.publishing import paper
+
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -36,9 +38,16 @@ def quote(name: str, text: str) -> None:
     glue(name, re.sub(r"^-", "−", text), display=False)
 
 
+def as_printed(id: str) -> str:
+    """Return a published value as text, to stand beside ours in a table."""
+    return paper.load().values[id].text
+
+
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
-    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+    text = "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+    # A browser may break a line after a hyphen, but not after a minus sign.
+    return re.sub(r"(?<=\de)-(?=\d)|(?<=\| )-(?=\d)", "−", text)
 
 
 def _latex(expression: Any) -> str:

@@ -9,6 +9,9 @@ from minloss._runtime import progress
 from minloss.synthesis._solution import NEGLIGIBLE
 from minloss.synthesis._verification import gram_residual
 
+#: A coupling that has cancelled to this size would only widen its channel.
+ROUND_OFF = 1e-14
+
 
 def factor(loss: sparse.csr_array, order: list[int]) -> sparse.csr_array:
     """Return rows whose Gram matrix is the singular, positive semidefinite ``loss``.
@@ -41,7 +44,11 @@ def _eliminate(loss: sparse.csr_array, order: list[int]) -> sparse.csr_array:
         if pivot <= 0 or max([pivot, *map(abs, couplings.values())]) <= NEGLIGIBLE:
             continue
         root = math.sqrt(pivot)
-        row = {other: value / root for other, value in couplings.items()}
+        row = {
+            other: value / root
+            for other, value in couplings.items()
+            if abs(value) > ROUND_OFF
+        }
         for a, on_a in row.items():
             for b, on_b in row.items():
                 rest[a][b] = rest[a].get(b, 0.0) - on_a.conjugate() * on_b
