@@ -85,7 +85,7 @@ def certify(
         The detected emissions, with one row for each input and the columns
         (early, late). Leading axes hold separate data sets, each judged on its own.
     trials
-        The trials actually completed for each count: one number, or an array like ``clicks``.
+        The trials actually completed for each count: a number, or an array like it.
         Every count must come from independent trials of its own.
     envelope
         The calibration, on which the verdict is conditional.
