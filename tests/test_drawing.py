@@ -34,6 +34,17 @@ def test_the_default_layout_keeps_the_modes_apart(ax, target):
     assert (np.abs(z[:, None] - z) + np.eye(len(z))).min() > 0.5
 
 
+def test_the_key_names_the_colour_of_each_width(ax):
+    rows = np.array([[1, 0, 0, 0, 0, 0, 0], [0, 1, 1, 1, 1, 1, 1]])
+    ml.draw(ml.synthesize(-0.5j * rows.T @ rows), ax=ax)
+    key = {
+        patch.get_label(): patch.get_facecolor()[:3]
+        for patch in ax.get_legend().get_patches()
+    }
+    assert list(key) == ["1 mode", "5 or more"]
+    assert {patch.get_facecolor()[:3] for patch in ax.patches} == set(key.values())
+
+
 def test_bad_input_is_named(ax):
     with pytest.raises(ValueError, match=r"`positions`.*each of the 7 modes"):
         ml.draw(RING, CIRCLE[1:], ax=ax)

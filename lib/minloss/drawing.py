@@ -14,6 +14,7 @@ __all__ = ["draw"]
 
 #: Colours for channels of one, two, three, four and more modes, after Okabe and Ito.
 _COLOURS = ["#E69F00", "#D55E00", "#0072B2", "#009E73", "#CC79A7"]
+_WIDTHS = ["1 mode", "2 modes", "3 modes", "4 modes", "5 or more"]
 _MAX_LAID_OUT = 2000
 _MAX_NUMBERED = 40
 
@@ -22,7 +23,8 @@ def draw(design: Design, positions: Any = None, *, ax: Any = None) -> Any:
     """Draw a design's channels on the lattice of its target.
 
     Thin lines are the bonds of the target. Each channel is a shaded patch over the modes
-    that it reaches. Its colour shows how many they are, and its opacity shows its rate.
+    that it reaches. Its colour shows how many they are, as in the key below the drawing,
+    and its opacity shows its rate.
 
     Parameters
     ----------
@@ -63,10 +65,12 @@ def draw(design: Design, positions: Any = None, *, ax: Any = None) -> Any:
     jumps = design.jumps
     rates = abs(jumps).power(2).sum(axis=1)
     shades = 0.08 + 0.3 * rates / rates.max(initial=0.0)
-    for (start, end), shade in zip(pairwise(jumps.indptr), shades, strict=True):
+    kinds = np.minimum(np.diff(jumps.indptr), len(_COLOURS)) - 1
+    channels = pairwise(jumps.indptr)
+    for (start, end), kind, shade in zip(channels, kinds, shades, strict=True):
         radius = spacing * (0.22 if end - start == 1 else 0.1)
         outline = _outline(z[jumps.indices[start:end]], radius)
-        colour = _COLOURS[min(end - start, len(_COLOURS)) - 1]
+        colour = _COLOURS[kind]
         look: dict[str, Any] = {"facecolor": (colour, shade), "edgecolor": (colour, 0.6)}
         ax.add_patch(patches.Polygon(outline, linewidth=0.6, **look))
 
@@ -77,6 +81,13 @@ def draw(design: Design, positions: Any = None, *, ax: Any = None) -> Any:
     ax.scatter(*xy.T, s=130 if numbered else 400 / len(z) + 1, linewidth=0.7, **dots)
     for mode in range(len(z) if numbered else 0):
         ax.text(*xy[mode], str(mode), ha="center", va="center_baseline", fontsize=7)
+    key = [
+        patches.Patch(facecolor=(_COLOURS[kind], 0.38), label=_WIDTHS[kind])
+        for kind in np.unique(kinds)
+    ]
+    if key:
+        below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 0}
+        ax.legend(handles=key, ncols=3, frameon=False, **below)
     ax.set_aspect("equal")
     ax.axis("off")
     return ax
