@@ -16,9 +16,10 @@ book: $(READY) clean
 
 test: test-code test-browser
 
-# Without loadscope, the cells of one chapter would be split between kernels.
+# Without loadscope, the cells of one chapter would be split between kernels. Its
+# reordering would leave the few, slow tests of the build to one worker at the end.
 test-code: $(READY)
-	$(PYTEST) -n 2 --dist loadscope
+	$(PYTEST) -n 2 --dist loadscope --no-loadscope-reorder
 
 test-browser: $(READY)
 	$(PYTEST) -m slow -rs tests/browser
