@@ -30,6 +30,9 @@ INSPECT = """() => {
     clipped: all("mjx-container[display]")
       .filter((e) => e.checkVisibility() && e.scrollWidth > e.clientWidth + 2)
       .map((e) => e.textContent),
+    clippedCode: all(".cell_input pre")
+      .filter((e) => innerWidth > 1000 && e.scrollWidth > e.clientWidth + 2)
+      .map((e) => e.textContent),
   };
 }"""
 

@@ -49,7 +49,7 @@ def test_a_build_writes_the_claims_and_never_trusts_an_earlier_run(book, chapter
 
 <!-- ledger: values -->
 
-It is {glue:text}`third`.
+It is {glue:text}`third`. So $y$, and $z$ too.
 
 $$
 x=1 \tag{S2}
@@ -73,6 +73,9 @@ $$
     page = (site / "book/chapter.html").read_text(encoding="utf-8")
     assert re.search(r"(?s)Supplement.*S1, S2, S3", page)
     assert re.search(r"It is <span[^>]*>0\.33333<", page)
+    assert re.search(
+        r'"unbroken"><span[^>]*>\\\(y\\\)</span>,</span> and <span class="math', page
+    )
     assert 'href="chapter.html#claim-third"' in page
     assert 'id="claim-third"' in page
     assert '<span class="number">(S2)' in page

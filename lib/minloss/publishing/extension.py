@@ -109,6 +109,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("env-get-outdated", build.execute)
     app.connect("source-read", build.substitute)
     app.connect("doctree-read", lambda app, doctree: formulas.add_anchors(doctree))
+    app.connect("doctree-read", lambda app, doctree: formulas.bind_punctuation(doctree))
     app.connect("html-page-context", drop_thebe)
     app.connect("build-finished", build.finish)
     return {"parallel_read_safe": True}

@@ -34,6 +34,19 @@ def add_anchors(doctree: nodes.document) -> None:
             taken.update(node["ids"])
 
 
+def bind_punctuation(doctree: nodes.document) -> None:
+    """Keep the punctuation after an inline formula from starting a new line."""
+    for node in list(doctree.findall(nodes.math)):
+        parent = node.parent
+        place = parent.index(node)
+        text = "".join(
+            x for x in parent[place + 1 : place + 2] if isinstance(x, nodes.Text)
+        )
+        if rest := re.fullmatch(r"(?s)([,.;:?)]+)(.*)", text):
+            bound = nodes.inline("", "", node, nodes.Text(rest[1]), classes=["unbroken"])
+            parent[place : place + 2] = [bound, nodes.Text(rest[2])]
+
+
 def write_html(writer: Any, node: nodes.math_block) -> None:
     """Write a formula in pieces that can wrap on a phone, with its number beside them."""
     tex = node.astext()
