@@ -5,7 +5,7 @@ import os
 import pytest
 from nbval.plugin import IPyNbFile
 
-from minloss.publishing.notebooks import UNATTENDED
+from minloss.publishing._site.notebooks import UNATTENDED
 from minloss.publishing.page import CHAPTER
 
 # nbval's kernels inherit this, as those of a build do.

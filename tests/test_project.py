@@ -11,7 +11,8 @@ import pytest
 from plays import played
 
 import minloss as ml
-from minloss.publishing import notebooks, paper
+from minloss.publishing._checks import paper
+from minloss.publishing._site import notebooks
 
 ROOT = Path(__file__).parents[1]
 CHAPTERS = [p for p in sorted(ROOT.glob("book/**/*.ipynb")) if p.parent.name[0] != "."]

@@ -6,7 +6,7 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from minloss.publishing import notebooks
+from minloss.publishing._site import notebooks
 
 BOOK = Path(__file__).parents[1] / "book"
 EXCLUDED, NO_GAIN = "Pairs are excluded", "Wider reservoirs gain nothing"

@@ -15,10 +15,12 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from minloss.publishing import formulas, notebooks, page
-from minloss.publishing._tex import tokens
-from minloss.publishing._tex.names import Cursor
-from minloss.publishing.check import ClaimError
+from minloss.publishing import page
+from minloss.publishing._checks import credit, formulas
+from minloss.publishing._checks.check import ClaimError
+from minloss.publishing._checks.tex import tokens
+from minloss.publishing._checks.tex.names import Cursor
+from minloss.publishing._site import notebooks
 
 SWAPS = [("+", "-"), (r"\pm", r"\mp"), (r"\le", r"\ge"), ("<", ">"), (r"\sin", r"\cos")]
 SWAPS += [(r"\max", r"\min"), (r"\preceq", r"\succeq")]
@@ -84,20 +86,20 @@ def run(path: Path) -> None:
     os.environ.update(notebooks.UNATTENDED, MPLBACKEND="Agg")
     os.environ[page.CHAPTER] = str(path)
     os.chdir(path.parent)
-    page._open.clear()
+    credit.waiting.clear()
     try:
         for cell in notebooks.read(path).cells:
             if cell.cell_type == "code":
                 exec(cell.source.replace("plt.show()", "plt.close()"), namespace)
-            if Trial.planted and Trial.planted[1] not in page._open:
+            if Trial.planted and Trial.planted[1] not in credit.waiting:
                 break
     except Exception as error:
         if not Trial.planted:
             raise
         os._exit(1 if isinstance(error, ClaimError) else 2)
     if Trial.planted:
-        os._exit(4 * (Trial.planted[1] in page._open))
-    for entry in page._open.values():
+        os._exit(4 * (Trial.planted[1] in credit.waiting))
+    for entry in credit.waiting.values():
         Trial.outcomes["unclaimed formulas"] += 1
         lacking = sorted(entry.reading.unused) or entry.numbers or "it"
         print(f"  no claim takes {lacking} of {entry.tex.strip()}", file=sys.stderr)

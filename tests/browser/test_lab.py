@@ -13,9 +13,9 @@ from playwright.sync_api import expect
 
 from minloss._sources import book_sources
 from minloss.phase_diagram import cubic_root_thresholds
-from minloss.publishing.contents import Contents
-from minloss.publishing.notebooks import UNATTENDED
-from minloss.publishing.reader import file_name
+from minloss.publishing._copies.contents import Contents
+from minloss.publishing._copies.portable import file_name
+from minloss.publishing._site.notebooks import UNATTENDED
 
 pytestmark = pytest.mark.slow
 

@@ -11,7 +11,7 @@ from markup import raw_markup
 from playwright.sync_api import expect
 
 import minloss as ml
-from minloss.publishing import notebooks
+from minloss.publishing._site import notebooks
 
 pytestmark = pytest.mark.slow
 

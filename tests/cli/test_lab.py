@@ -7,8 +7,8 @@ from markup import raw_markup
 
 from minloss._cli import extras, main
 from minloss._sources import book_sources
-from minloss.publishing import notebooks
-from minloss.publishing.contents import Contents
+from minloss.publishing._copies.contents import Contents
+from minloss.publishing._site import notebooks
 
 
 @pytest.fixture(scope="module")

@@ -2,7 +2,7 @@
 
 import re
 
-from minloss.publishing import notebooks
+from minloss.publishing._site import notebooks
 
 RAW = r"\{(?:glue|cite|ref|admonition|raw|eval|bibliography)|:::|:class:|<!--|\([\w-]+\)="
 

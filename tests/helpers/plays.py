@@ -1,6 +1,6 @@
 """A reader's change to each chapter's cell to play with, as the old text and the new."""
 
-from minloss.publishing import notebooks
+from minloss.publishing._site import notebooks
 
 PLAYS = {
     "index": ("[0, 1j, 0]", "[0, -0.6 + 0.8j, 0]"),

@@ -6,8 +6,9 @@ import pytest
 import sympy as sp
 
 import minloss as ml
-from minloss.publishing import claim, record
-from minloss.publishing.paper import Printed
+from minloss.publishing import claim
+from minloss.publishing._checks import record
+from minloss.publishing._checks.paper import Printed
 
 x = sp.Symbol("x", positive=True)
 iv = mp.iv.mpf

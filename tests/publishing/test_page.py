@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from minloss.publishing import formulas, notebooks, paper
-from minloss.publishing.ledger import Ledger
+from minloss.publishing._checks import formulas, paper
+from minloss.publishing._site import notebooks
+from minloss.publishing._site.ledger import Ledger
 
 TEXT = r"""
 $$

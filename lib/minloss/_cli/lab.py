@@ -29,10 +29,10 @@ def run(options: argparse.Namespace) -> None:
     extras.require("lab", "JupyterLab")
     import nbformat
 
-    from minloss.publishing import reader
-    from minloss.publishing.contents import Contents
+    from minloss.publishing._copies import portable
+    from minloss.publishing._copies.contents import Contents
 
-    copies = reader.copies(Contents(book_sources()), {})
+    copies = portable.copies(Contents(book_sources()), {})
     files = {
         Path(name): f"{nbformat.writes(copy)}\n".encode() for name, copy in copies.items()
     }
@@ -47,13 +47,13 @@ def run(options: argparse.Namespace) -> None:
             f"Kept your version of {name}. Delete it to get the packaged one.", flush=True
         )
     if not options.no_open:
-        _serve(options, reader.START)
+        _serve(options, portable.START)
 
 
 def _serve(options: argparse.Namespace, start: str) -> None:
     from jupyterlab.labapp import LabApp
 
-    from minloss.publishing.notebooks import INLINE
+    from minloss.publishing._site.notebooks import INLINE
 
     os.environ.update(INLINE)
     arguments = [

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from minloss.publishing import notebooks
+from minloss.publishing._site import notebooks
 
 
 def main() -> None:

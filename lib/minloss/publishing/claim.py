@@ -13,10 +13,10 @@ import mpmath
 import numpy as np
 
 from minloss import _inputs
-from minloss.publishing import algebra, paper
-from minloss.publishing._tex.reading import Reading
-from minloss.publishing.check import RESIDUAL, Check, ClaimError
-from minloss.publishing.record import together
+from minloss.publishing._checks import algebra, paper
+from minloss.publishing._checks.check import RESIDUAL, Check, ClaimError
+from minloss.publishing._checks.record import together
+from minloss.publishing._checks.tex.reading import Reading
 from minloss.publishing.text import quote
 
 __all__ = [

@@ -13,17 +13,11 @@ import nbformat
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from minloss.publishing import (
-    explorer,
-    formulas,
-    launchers,
-    notebooks,
-    pages,
-    paper,
-    reader,
-)
-from minloss.publishing.contents import Contents
-from minloss.publishing.ledger import Ledger
+from minloss.publishing._checks import formulas, paper
+from minloss.publishing._copies import launchers, portable
+from minloss.publishing._copies.contents import Contents
+from minloss.publishing._site import appearance, explorer, notebooks
+from minloss.publishing._site.ledger import Ledger
 
 
 class Build:
@@ -65,8 +59,8 @@ class Build:
             return
         body, images = context["body"], Path(app.outdir, "_images")
         if guide := app.config.minloss_rerun_page:
-            body = pages.label_play_cell(body, context["pathto"](guide))
-        context["body"] = pages.offer_narrow_figures(body, self.chapters[page], images)
+            body = appearance.label_play_cell(body, context["pathto"](guide))
+        context["body"] = appearance.offer_narrow_figures(body, self.chapters[page], images)
 
     def finish(self, app: Sphinx, error: Exception | None) -> None:
         """Write the claims, the notebooks for readers and the explorer's data."""
@@ -75,13 +69,13 @@ class Build:
         contents, site = Contents(Path(app.srcdir), _pages(app)), Path(app.outdir)
         files = {site / "claims.json": self.ledger.json()}
         for name, notebook in self.chapters.items():
-            copy = reader.portable(contents, name, notebook)
+            copy = portable.portable(contents, name, notebook)
             files[site / f"_sources/{name}.ipynb"] = nbformat.writes(copy)
             if any("explorer-data.js" in cell.source for cell in notebook.cells):
                 files[site / "_static/explorer-data.js"] = explorer.script()
         if app.config.minloss_notebooks:
             shutil.rmtree(folder := site.with_name("notebooks"), ignore_errors=True)
-            for name, copy in reader.copies(contents, self.chapters).items():
+            for name, copy in portable.copies(contents, self.chapters).items():
                 files[folder / name] = nbformat.writes(copy)
         for path, text in files.items():
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -114,12 +108,12 @@ def setup(app: Sphinx) -> dict[str, Any]:
     build = Build()
     app.add_config_value("minloss_rerun_page", "", "html")
     app.add_config_value("minloss_notebooks", "", "html")
-    app.add_node(nodes.math_block, override=True, html=(pages.write_html, None))
+    app.add_node(nodes.math_block, override=True, html=(appearance.write_html, None))
     app.connect("config-inited", launchers.offer)
     app.connect("env-get-outdated", build.execute)
     app.connect("source-read", build.substitute)
-    app.connect("doctree-read", lambda app, doctree: pages.add_anchors(doctree))
-    app.connect("doctree-read", lambda app, doctree: pages.bind_punctuation(doctree))
+    app.connect("doctree-read", lambda app, doctree: appearance.add_anchors(doctree))
+    app.connect("doctree-read", lambda app, doctree: appearance.bind_punctuation(doctree))
     app.connect("html-page-context", drop_thebe)
     app.connect("html-page-context", build.decorate)
     app.connect("html-page-context", launchers.redirect, priority=900)

@@ -4,7 +4,6 @@ import json
 import os
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,26 +11,20 @@ import sympy as sp
 from IPython import get_ipython
 
 from minloss._sources import book_sources
-from minloss.publishing import formulas
-from minloss.publishing._tex.reading import Reading
-from minloss.publishing._tex.tokens import FormulaError, Tokens, replace, tokenize, write
+from minloss.publishing._checks import credit, formulas
+from minloss.publishing._checks.tex.reading import Reading
+from minloss.publishing._checks.tex.tokens import (
+    FormulaError,
+    Tokens,
+    replace,
+    tokenize,
+    write,
+)
 
 __all__ = ["FormulaError", "Page"]
 
 #: A build or a test names the running chapter in this variable.
 CHAPTER = "MINLOSS_CHAPTER"
-
-
-@dataclass
-class _Open:
-    """A formula that was read, and its numbers that no claim has yet been credited with."""
-
-    tex: str
-    reading: Reading
-    numbers: list[str]
-
-
-_open: dict[str, _Open] = {}
 
 
 class Page:
@@ -61,7 +54,7 @@ class Page:
             reading = Reading(tokens, {k: v for k, v in scope.items() if v is not None})
         except (FormulaError, ArithmeticError, LookupError, TypeError, ValueError) as error:
             raise FormulaError(f"Formula {which}: {error}.\n  {tex.strip()}") from None
-        _open[tex] = _Open(tex, reading, formulas.numbers_in(tex))
+        credit.expect(tex, reading)
         return reading
 
     def _find(self, which: str) -> str:
@@ -82,25 +75,6 @@ class Page:
                 f"{self.path.name} has {len(found)} formulas {which}, not one."
             )
         return found.pop()
-
-
-def credit(equations: list[str]) -> tuple[list[str], list[str]]:
-    """Return the numbers and the formulas that a claim on ``equations`` has just checked.
-
-    Once every part of a formula has been taken, each of its numbers goes to the next claim
-    that cites it. A formula without a number goes to the next claim.
-    """
-    displayed, checked = [], []
-    for entry in list(_open.values()):
-        cited = [number for number in entry.numbers if number in equations]
-        if entry.reading.unused or (entry.numbers and not cited):
-            continue
-        displayed += cited
-        checked.append(formulas.fingerprint(entry.tex))
-        entry.numbers = [number for number in entry.numbers if number not in cited]
-        if not entry.numbers:
-            del _open[entry.tex]
-    return [number for number in equations if number in displayed], checked
 
 
 def _named(symbols: Any, names: Mapping[str, Any]) -> dict[str, Any]:

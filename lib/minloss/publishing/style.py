@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib_inline.backend_inline import set_matplotlib_formats
 
-from minloss.publishing import narrow
-from minloss.publishing.record import NARROW
+from minloss.publishing._checks.record import NARROW
+from minloss.publishing._site import narrow
 
 BLUE, ORANGE, GREEN, RED, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9"
 INK, GREY = "#222222", "#777777"

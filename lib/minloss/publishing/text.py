@@ -7,9 +7,10 @@ from typing import Any
 import sympy as sp
 from IPython.display import display
 
-from minloss.publishing import paper
+from minloss.publishing._checks import paper
+from minloss.publishing._checks.glue import quote
 
-SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+__all__ = ["as_printed", "markdown_table", "quote", "say", "show", "table"]
 
 
 def show(*parts: Any, tag: str = "") -> None:
@@ -28,16 +29,6 @@ def say(markdown: str) -> None:
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Display a table whose cells are Markdown."""
     say(markdown_table(header, rows))
-
-
-def quote(name: str, text: str) -> None:
-    """Make a formatted number available to the prose as ``{glue:text}`name```."""
-    if power := re.fullmatch(r"(-?[\d.]+)e\+?(-?)0*(\d+)", text):
-        text = f"{power[1]} × 10{(power[2] + power[3]).translate(SUPERSCRIPTS)}"
-    # This is the output that MyST-NB's `glue` makes, without the cost of importing Sphinx.
-    prefix = "application/papermill.record/"
-    data = {f"{prefix}text/plain": repr(re.sub(r"^-", "−", text))}
-    display(data, raw=True, metadata={"scrapbook": {"name": name, "mime_prefix": prefix}})
 
 
 def as_printed(id: str) -> str:

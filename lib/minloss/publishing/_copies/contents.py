@@ -11,7 +11,7 @@ import latexcodec  # noqa: F401  (it registers the codec "ulatex")
 import yaml
 from pybtex import database
 
-from minloss.publishing import notebooks
+from minloss.publishing._site import notebooks
 
 
 class Contents:

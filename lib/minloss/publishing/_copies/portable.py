@@ -7,9 +7,9 @@ from copy import deepcopy
 
 from nbformat import NotebookNode, v4
 
-from minloss.publishing import notebooks
-from minloss.publishing.contents import Contents
-from minloss.publishing.markup import Plain
+from minloss.publishing._copies.contents import Contents
+from minloss.publishing._copies.markup import Plain
+from minloss.publishing._site import notebooks
 
 START = "start.ipynb"
 INSTALL = """\

@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from minloss.publishing._tex.tokens import FormulaError
+from minloss.publishing._checks.tex.tokens import FormulaError
 
 
 def is_matrix(value: Any) -> bool:

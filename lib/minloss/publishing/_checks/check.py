@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from minloss import _inputs
-from minloss.publishing import page, paper
-from minloss.publishing.record import Record, cite, publish
-from minloss.publishing.text import quote
+from minloss.publishing._checks import credit, paper
+from minloss.publishing._checks.glue import quote
+from minloss.publishing._checks.record import Record, cite, publish
 
 #: The tolerance where the paper prints no digits: relative, or absolute below one.
 RESIDUAL = 1e-10
@@ -80,7 +80,7 @@ class Check:
 
     def hold(self, evidence: str, computed: float | None = None) -> None:
         published = self.printed.text if self.printed else None
-        displayed, read = page.credit(self.equations)
+        displayed, read = credit.award(self.equations)
         facts = (self.id, self.kind, self.equations, published, computed, evidence)
         publish(Record(*facts, displayed=displayed, formulas=read))
 

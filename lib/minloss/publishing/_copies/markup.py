@@ -4,7 +4,7 @@ import posixpath
 import re
 from dataclasses import dataclass
 
-from minloss.publishing.contents import Contents
+from minloss.publishing._copies.contents import Contents
 
 BOXES = {"own": "success", "paper": "info"}
 ELSEWHERE = "*The built book has {} here.*"

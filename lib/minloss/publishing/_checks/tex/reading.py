@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
-from minloss.publishing._tex import operations
-from minloss.publishing._tex.expressions import (
+from minloss.publishing._checks.tex import operations
+from minloss.publishing._checks.tex.expressions import (
     CONDITIONS,
     FreeIndex,
     Scope,
@@ -16,8 +16,8 @@ from minloss.publishing._tex.expressions import (
     holds,
     indices,
 )
-from minloss.publishing._tex.names import Cursor, Name
-from minloss.publishing._tex.tokens import (
+from minloss.publishing._checks.tex.names import Cursor, Name
+from minloss.publishing._checks.tex.tokens import (
     RELATIONS,
     FormulaError,
     Tokens,

@@ -16,8 +16,8 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError
 from nbformat import NotebookNode
 
+from minloss.publishing._checks.record import METADATA_KEY, NARROW, Record
 from minloss.publishing.page import CHAPTER
-from minloss.publishing.record import METADATA_KEY, NARROW, Record
 
 CELL_TIMEOUT = 600
 #: Figures must reach the notebook, whatever backend the caller has exported.

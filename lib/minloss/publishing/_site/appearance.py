@@ -10,9 +10,9 @@ from typing import Any
 from docutils import nodes
 from nbformat import NotebookNode
 
-from minloss.publishing import notebooks
-from minloss.publishing.formulas import TAG, anchors, pieces
-from minloss.publishing.record import NARROW
+from minloss.publishing._checks.formulas import TAG, anchors, pieces
+from minloss.publishing._checks.record import NARROW
+from minloss.publishing._site import notebooks
 
 PLAY = (
     '<p class="play"><b>Play with this cell</b> in a live notebook: download this chapter '

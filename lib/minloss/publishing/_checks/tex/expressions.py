@@ -9,9 +9,9 @@ from typing import Any
 
 import sympy as sp
 
-from minloss.publishing._tex import operations as op
-from minloss.publishing._tex.names import Cursor, Name
-from minloss.publishing._tex.tokens import (
+from minloss.publishing._checks.tex import operations as op
+from minloss.publishing._checks.tex.names import Cursor, Name
+from minloss.publishing._checks.tex.tokens import (
     FormulaError,
     Tokens,
     outermost,

@@ -8,9 +8,10 @@ import sys
 
 import pytest
 
-from minloss.publishing import notebooks, paper
-from minloss.publishing.ledger import Ledger
-from minloss.publishing.record import Record
+from minloss.publishing._checks import paper
+from minloss.publishing._checks.record import Record
+from minloss.publishing._site import notebooks
+from minloss.publishing._site.ledger import Ledger
 
 HOLDS = 'claim.numeric("third", "1", 1 / 3)'
 FAILS = 'claim.numeric("third", "1", 0.33335)'

@@ -3,8 +3,8 @@
 import pytest
 import sympy as sp
 
-from minloss.publishing._tex.reading import Reading
-from minloss.publishing._tex.tokens import FormulaError, tokenize
+from minloss.publishing._checks.tex.reading import Reading
+from minloss.publishing._checks.tex.tokens import FormulaError, tokenize
 
 a, b, k, tau, Gamma, gamma = sp.symbols("a b k tau Gamma gamma", positive=True)
 z = sp.Symbol("z")

@@ -6,9 +6,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from minloss.publishing.formulas import anchors, fingerprint, numbers_in
-from minloss.publishing.paper import Paper
-from minloss.publishing.record import Record
+from minloss.publishing._checks.formulas import anchors, fingerprint, numbers_in
+from minloss.publishing._checks.paper import Paper
+from minloss.publishing._checks.record import Record
 from minloss.publishing.text import markdown_table
 
 FIELDS = ("id", "chapter", "kind", "equations", "displayed", "published", "computed")

@@ -3,7 +3,13 @@
 import re
 from dataclasses import dataclass, field
 
-from minloss.publishing._tex.tokens import CLOSING, FormulaError, Tokens, outermost, spell
+from minloss.publishing._checks.tex.tokens import (
+    CLOSING,
+    FormulaError,
+    Tokens,
+    outermost,
+    spell,
+)
 
 ACCENTS = {
     r"\hat": "hat",

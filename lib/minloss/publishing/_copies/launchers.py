@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-from minloss.publishing.reader import file_name
+from minloss.publishing._copies.portable import file_name
 
 
 def offer(app: Sphinx, config: Config) -> None:

@@ -1,6 +1,6 @@
 import pytest
 
-from minloss.publishing.formulas import pieces
+from minloss.publishing._checks.formulas import pieces
 
 
 @pytest.mark.parametrize(

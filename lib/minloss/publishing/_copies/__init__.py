@@ -1,0 +1,1 @@
+"""The notebooks for readers, and the buttons that launch them."""

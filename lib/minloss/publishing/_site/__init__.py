@@ -1,0 +1,1 @@
+"""Running the chapters, and making the ledger and the pages from them."""
