@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import minloss as ml
+from minloss._inputs.files import disk
 from minloss._inputs.files.matrices import read_matrix
 
 #: The most modes whose spectrum is computed, and the most channels and modes listed.
@@ -37,6 +38,8 @@ def run(options: argparse.Namespace) -> None:
         raise ValueError(f"{output} is the input. Choose another file for the design.")
     if output and not output.resolve().parent.is_dir():
         raise ValueError(f"There is no folder {output.parent} to save the design in.")
+    if output:
+        disk.check_destination(output)
     K = read_matrix(options.file, variable=options.variable, decimal=options.decimal)
     design = ml.synthesize(K, support=options.support, reach=options.reach)
     if output:

@@ -1,12 +1,19 @@
-"""Read a file within a size limit, and write one whole or not at all."""
+"""Read a file within a size limit, and write one whole, over none but our own."""
 
 import os
+import re
 import secrets
 import shutil
 from pathlib import Path
 from typing import Any, NoReturn
 
 from minloss._inputs.errors import reject
+
+#: How a saved design or plan begins, in every release.
+_SAVED = re.compile(rb'\W*\{\s*"format":\s*"minloss",\s*"version":\s*\d+,\s*"kind":')
+#: Endings by which other programs would expect something that we do not write.
+_BINARY = ".fig .gz .h5 .hdf5 .jld2 .mat .mtx .npy .npz .ods .pickle .pkl .xls .xlsx .zip"
+_FOREIGN = {"JSON": f"{_BINARY} .csv .ipynb .m .nb .py .tsv", "CSV": _BINARY}
 
 
 def fail(path: Any, cause: str, line: int | None = None) -> NoReturn:
@@ -30,20 +37,40 @@ def read(path: Any, limit: float) -> bytes:
     return content
 
 
-def write(path: Any, content: bytes) -> None:
-    """Replace a file in one step, so that a failure leaves the old one as it was."""
+def check_destination(path: Any, form: str = "JSON") -> None:
+    """Refuse a file that is not ours to replace, and a name that promises another form.
+
+    A saved design or plan may replace another. A sheet replaces nothing: it holds counts.
+    """
     final = checked(path).resolve()
-    if final.exists() and not final.is_file():
-        fail(path, "this is not a regular file")
+    if final.exists():
+        if not final.is_file():
+            fail(path, "this is not a regular file")
+        with final.open("rb") as file:
+            head = file.read(200)
+        if head and not (form == "JSON" and _SAVED.match(head)):
+            cause = "minloss did not save it" if form == "JSON" else "may hold counts"
+            raise FileExistsError(f"{path} exists, and {cause}. Choose another name.")
+    if (ending := Path(path).suffix).lower() in _FOREIGN[form].split():
+        cure = f"End the name in .{form.lower()}"
+        fail(path, f"this is saved as {form}, which a {ending} file is not. {cure}")
+
+
+def write(path: Any, content: bytes, form: str = "JSON") -> None:
+    """Write a file in one step, so that a failure leaves the old one as it was."""
+    final = checked(path).resolve()
     draft = final.with_name(f".{secrets.token_hex(6)}.part")
     try:
         with draft.open("xb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
+        check_destination(path, form)
         if final.exists():
             shutil.copymode(final, draft)
         os.replace(draft, final)
+    except FileExistsError:
+        raise
     except OSError as error:
         raise OSError(error.errno, error.strerror or str(error), str(path)) from None
     finally:

@@ -28,9 +28,8 @@ def write(path: Any, settings: list[Setting]) -> None:
     rows = [(s.label, repr(s.time), s.planned, "", "", s.amplitudes) for s in settings]
     csv.writer(sheet, lineterminator="\n").writerows([COLUMNS, *rows])
     content = sheet.getvalue().encode()
-    if disk.checked(path).is_file() and Path(path).read_bytes() not in (b"", content):
-        raise FileExistsError(f"{path} exists, and may hold counts. Choose another name.")
-    disk.write(path, content)
+    if not (disk.checked(path).is_file() and Path(path).read_bytes() == content):
+        disk.write(path, content, "CSV")
 
 
 def read(path: Any, settings: list[Setting]) -> list[tuple[int, int]]:
