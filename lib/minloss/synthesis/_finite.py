@@ -21,6 +21,7 @@ from minloss.synthesis._design import Design
 from minloss.synthesis._proof.floats import GAP
 from minloss.synthesis._routes import PastTheLimit, solve
 from minloss.synthesis._solution import (
+    checked_tolerance,
     expectation,
     warn_if_drowned,
     warn_if_erased,
@@ -39,6 +40,7 @@ def synthesize(
     support: int | None = None,
     allowed: Iterable[Iterable[int]] | None = None,
     reach: int | None = None,
+    tolerance: float | None = None,
 ) -> Design:
     """Return the reservoirs that realise a target with the least uniform loss.
 
@@ -56,13 +58,16 @@ def synthesize(
     reach
         No two modes of a channel are more than this many bonds of ``F`` apart. None means
         any range.
+    tolerance
+        A search may stop once ``shift - lower_bound`` is at most this, in the units of
+        ``K``. None means that it goes on until the bounds meet or its budget is spent.
 
     Returns
     -------
     Design
-        The jumps and the witness, after `Design.verify` has accepted both. If the search
-        on a large lattice ends before the two bounds meet, `Design.optimal` is false, and
-        a warning says so.
+        The jumps and the witness, after `Design.verify` has accepted both. If a search
+        ends before the two bounds meet, `Design.optimal` is false. A warning says so,
+        unless they are within ``tolerance``.
 
     Raises
     ------
@@ -88,6 +93,7 @@ def synthesize(
     sets = None if allowed is None else _inputs.mode_sets("allowed", allowed, K.shape[0])
     if reach is not None:
         reach = _inputs.integer("reach", reach, 1)
+    tolerance = checked_tolerance(tolerance)
     F, precision = loss_matrix(K), _inputs.precision(target)
     noise = _inputs.noise_floor(K, precision)
 
@@ -104,7 +110,7 @@ def synthesize(
     unit = largest_entry(centred) or 1.0
     warn_if_drowned(_weakest_component(centred), unit)
     try:
-        solution = solve(centred / unit, wiring)
+        solution = solve(centred / unit, wiring, (tolerance or 0.0) / unit)
     except PastTheLimit as refusal:
         _refuse(K, refusal.wiring)
     H, shift = hamiltonian(K), unit * solution.shift - offset
@@ -125,7 +131,7 @@ def synthesize(
         closed = design.shift - design.lower_bound <= GAP * largest_entry(off_diagonal(F))
         design = replace(design, optimal=closed)
     design.verify()
-    warn_if_open(design)
+    warn_if_open(design, tolerance)
     return design
 
 

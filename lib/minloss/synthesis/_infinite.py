@@ -15,12 +15,21 @@ from minloss.synthesis._bloch_design import BlochDesign
 from minloss.synthesis._periodic.routes import solve
 from minloss.synthesis._proof import periodic
 from minloss.synthesis._proof.floats import GAP
-from minloss.synthesis._solution import warn_if_drowned, warn_if_erased, warn_if_open
+from minloss.synthesis._solution import (
+    checked_tolerance,
+    warn_if_drowned,
+    warn_if_erased,
+    warn_if_open,
+)
 from minloss.synthesis._wiring import Wiring
 
 
 def synthesize_bloch(
-    target: Mapping[Any, Any], *, support: int | None = None, reach: int | None = None
+    target: Mapping[Any, Any],
+    *,
+    support: int | None = None,
+    reach: int | None = None,
+    tolerance: float | None = None,
 ) -> BlochDesign:
     """Return the reservoirs that realise an infinite lattice with the least uniform loss.
 
@@ -32,14 +41,15 @@ def synthesize_bloch(
     target
         A mapping ``{r: K_r}`` that stands for ``K(k) = sum_r K_r exp(ik.r)``, in one to
         three dimensions; see `minloss.bloch`.
-    support, reach
+    support, reach, tolerance
         As in `minloss.synthesize`.
 
     Returns
     -------
     BlochDesign
         After `BlochDesign.verify` has accepted it. If the search ends before the two
-        bounds meet, `BlochDesign.optimal` is false, and a warning says so.
+        bounds meet, `BlochDesign.optimal` is false. A warning says so, unless they are
+        within ``tolerance``.
 
     Raises
     ------
@@ -57,6 +67,7 @@ def synthesize_bloch(
     K, precision = _inputs.blocks("target", target), _inputs.precision(target)
     support = None if support is None else _inputs.integer("support", support, 1)
     reach = None if reach is None else _inputs.integer("reach", reach, 1)
+    tolerance = checked_tolerance(tolerance)
     zero, ranges = zone.origin(K), np.abs(list(K)).max(axis=0)
     if (orbitals := len(next(iter(K.values())))) * max(*ranges, 1) > MAX_SIZE:
         rule = f"have orbitals * range of at most {MAX_SIZE}"
@@ -78,7 +89,8 @@ def synthesize_bloch(
         _inputs.reject("support", rule, "the loss couples modes")
     wiring = Wiring.of(SiteMatrix.of(F), support, None, reach, len(zero))
     top = zone.summit({r: -block / unit for r, block in F.items()}, zone.BUDGET / 4)
-    found = solve({r: block / unit for r, block in F.items()}, wiring, top.height)
+    scaled = {r: block / unit for r, block in F.items()}
+    found = solve(scaled, wiring, top.height, (tolerance or 0.0) / unit)
 
     def keyed(blocks: zone.Blocks) -> dict[Any, np.ndarray]:
         if isinstance(next(iter(target)), tuple):
@@ -104,5 +116,5 @@ def synthesize_bloch(
     closed = found.finished or design.shift - bound <= GAP * zone.largest_entry(couplings)
     design = replace(design, lower_bound=bound, optimal=closed)
     design.verify()
-    warn_if_open(design)
+    warn_if_open(design, tolerance)
     return design

@@ -35,16 +35,16 @@ class PastTheLimit(Exception):
         self.wiring = wiring
 
 
-def solve(F: sparse.csr_array, wiring: Wiring) -> Solution:
+def solve(F: sparse.csr_array, wiring: Wiring, tolerance: float = 0.0) -> Solution:
     """Plan every component before solving any, so that a refusal comes at once."""
     if route := _direct_route(F, wiring):
         return route()
     # A channel that spans two components can be cut in two, so each is solved alone.
     pieces = [modes for modes in components(F) if len(modes) > 1]
     if len(pieces[0]) == F.shape[0]:
-        return _general_route(F, wiring)()
+        return _general_route(F, wiring, tolerance)()
     parts = [(F[modes][:, modes], wiring.within(modes)) for modes in pieces]
-    routes = [_direct_route(*part) or _general_route(*part) for part in parts]
+    routes = [_direct_route(*part) or _general_route(*part, tolerance) for part in parts]
     solutions = [route() for route in progress(routes, "Solving components")]
     return _joined(F, pieces, solutions)
 
@@ -61,10 +61,12 @@ def _direct_route(F: sparse.csr_array, wiring: Wiring) -> Callable[[], Solution]
     return partial(unrestricted.solve, F) if wiring.is_free else None
 
 
-def _general_route(F: sparse.csr_array, wiring: Wiring) -> Callable[[], Solution]:
+def _general_route(
+    F: sparse.csr_array, wiring: Wiring, tolerance: float
+) -> Callable[[], Solution]:
     if (phases := pairs.unfrustrated_phases(F)) is not None:
         return partial(pairs.solve_unfrustrated, F, phases)
-    search = Search(SiteMatrix.of(F), wiring)
+    search = Search(SiteMatrix.of(F), wiring, tolerance)
     if not search.is_within_limits():
         raise PastTheLimit(wiring)
     return partial(_searched, F, search)

@@ -34,7 +34,7 @@ class Solution(NamedTuple):
     shift: float
     jumps: sparse.csr_array
     witness: Witness
-    #: False if the search ran out of budget, so that the two bounds need not meet.
+    #: False if the search stopped early, so that the two bounds need not meet.
     finished: bool = True
 
 
@@ -68,14 +68,29 @@ def warn_if_erased(erased: float, kept: float, precision: str) -> None:
         )
 
 
-def warn_if_open(design: Any) -> None:
-    if not design.optimal:
+def checked_tolerance(tolerance: Any) -> float | None:
+    if isinstance(tolerance, bool | np.bool_):
+        _inputs.reject("tolerance", "be a real number", f"it is {tolerance}", TypeError)
+    return None if tolerance is None else _inputs.positive("tolerance", tolerance)
+
+
+def warn_if_open(design: Any, tolerance: float | None = None) -> None:
+    """Warn if the bounds are farther apart than the user asked, or else have not met."""
+    gap = design.shift - design.lower_bound
+    if design.optimal if tolerance is None else gap <= tolerance:
+        return
+    if design.optimal:
         _inputs.warn(
-            f"This design is not proved optimal: the least shift lies between "
-            f"{design.lower_bound:.7g} and the {design.shift:.7g} that it attains. The "
-            "search among channels of longer range has used up its budget. With `reach`, "
-            "a design is proved optimal within that range."
+            f"The bounds differ by {gap:.2g}, which is more than the tolerance of "
+            f"{tolerance:.2g}. They count as equal, and the search can go no further."
         )
+        return
+    _inputs.warn(
+        f"This design is not proved optimal: the least shift lies between "
+        f"{design.lower_bound:.7g} and the {design.shift:.7g} that it attains. The search "
+        f"has used up its budget. A `tolerance` above {gap:.2g} accepts such a gap. On a "
+        "lattice, `reach` gives a design that is proved optimal within that range."
+    )
 
 
 def expectation(witness: Witness, hermitian: sparse.csr_array) -> float:

@@ -25,13 +25,13 @@ class Families(NamedTuple):
     finished: bool = True
 
 
-def solve(F: zone.Blocks, wiring: Wiring, floor: float) -> Families:
+def solve(F: zone.Blocks, wiring: Wiring, floor: float, tolerance: float = 0.0) -> Families:
     if wiring.is_free and wiring.dimensions == 1:
         return Families(floor, _factored(F, floor))
     sites = SiteMatrix.of(F)
     if (bounds := pairs.on_sites(sites)).shift <= floor + SLACK or wiring.width <= 2:
         bounds = bounds._replace(witness=bounds.witness if wiring.width <= 2 else None)
-    elif (search := Search(sites, wiring)).is_within_limits():
+    elif (search := Search(sites, wiring, tolerance)).is_within_limits():
         bounds = search.run(floor)
     else:
         rule = "leave a semidefinite program within the size limit"

@@ -43,15 +43,20 @@ THREADED = 3000
 class Search:
     """The best device and the best witness so far, for a pattern with largest entry one.
 
-    Making one lists the first program, so that a refusal comes before any work.
+    Making one lists the first program, so that a refusal comes before any work. The
+    search may stop once its gap is within ``tolerance``.
     """
 
-    def __init__(self, F: SiteMatrix, wiring: Wiring) -> None:
+    def __init__(self, F: SiteMatrix, wiring: Wiring, tolerance: float = 0.0) -> None:
         self.F, self.wiring = F, wiring
         #: The witness is None while the floor is the best bound.
         self.proof: SiteMatrix | None = None
         self.lower = -np.inf
         self.closed = max(SLACK, CLOSED * np.abs(F.upper[2]).max(initial=0.0))
+        #: Making channels of the blocks costs a little shift, so this leaves room.
+        self.enough = max(SLACK, 0.98 * tolerance - 10 * SLACK)
+        if tolerance:
+            self.closed = min(self.closed, self.enough)
         self.devices: list[tuple[Cover, interior.Bracket]] = []
         self.repair: witness.Repair | None = None
         self.allowance = _sets.Allowance(COMPLETION)
@@ -82,14 +87,16 @@ class Search:
         F, self.lower = self.F, floor
         with one_blas_thread():
             self.paired = pairs.on_sites(F)
-            if not self.whole and not self.wiring.is_free and self.gap > SLACK:
+            wanted = not self.whole or self.enough > SLACK
+            if wanted and not self.wiring.is_free and self.gap > SLACK:
                 self._offer(witness.diluted(self.paired.witness, self.wiring.width))
+            if not self.whole and not self.wiring.is_free and self.gap > self.enough:
                 self._test(self.paired.witness)
         exhaustive = False
-        for cover in self._programs() if self.gap > SLACK else ():
+        for cover in self._programs() if self.gap > self.enough else ():
             exhaustive = cover.sets is self.all_sets
             self._solve(cover, exhaustive)
-            if self.gap <= (SLACK if self.all_sets else self.closed):
+            if self.gap <= self.enough or (self._is_done and not self.all_sets):
                 break
         return exhaustive or self.gap <= self.closed
 
@@ -100,6 +107,10 @@ class Search:
     @property
     def gap(self) -> float:
         return self.upper - self.lower
+
+    @property
+    def _is_done(self) -> bool:
+        return self.gap <= max(self.closed, self.enough)
 
     @cached_property
     def _local(self) -> Iterator[Cover]:
@@ -126,7 +137,7 @@ class Search:
             if not cover or (budget := budget - families.work(cover)) < 0:
                 break
             yield cover
-        if whole and self.gap > self.closed:
+        if whole and not self._is_done:
             yield whole
 
     def _further(self) -> Iterator[_sets.Family]:
@@ -151,7 +162,7 @@ class Search:
             self._complete()
             gaps.append(self.gap)
             stalled = len(gaps) > PATIENCE and gaps[-1] > 0.7 * gaps[-1 - PATIENCE]
-            if self.gap <= self.closed or stalled or not self.repair:
+            if self._is_done or stalled or not self.repair:
                 return
             if not (
                 added := witness.worst_sets(self.repair, 100 + sum(map(len, sets)) // 2)
@@ -166,7 +177,7 @@ class Search:
         self.repair = None
         if exhaustive and self.gap > 0:
             self._offer(cover.matrix(bracket.witness))
-        elif self.gap > SLACK and not self.wiring.is_free:
+        elif self.gap > self.enough and not self.wiring.is_free:
             self._test(cover.matrix(bracket.witness))
 
     def _complete(self) -> None:
