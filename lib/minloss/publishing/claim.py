@@ -14,8 +14,9 @@ import numpy as np
 
 from minloss import _inputs
 from minloss.publishing._checks import algebra, paper
-from minloss.publishing._checks.check import RESIDUAL, Check, ClaimError
+from minloss.publishing._checks.check import Check, ClaimError
 from minloss.publishing._checks.record import together
+from minloss.publishing._checks.relations import RESIDUAL, Relation, decide
 from minloss.publishing._checks.tex.reading import Reading
 from minloss.publishing.text import quote
 
@@ -54,10 +55,14 @@ def symbolic(id: str, equations: str, left: Any, relation: str, right: Any) -> N
     claim.hold("the difference is zero" if relation == "==" else "the sign is evident")
 
 
-def formula(id: str, equations: str, *readings: Reading) -> None:
-    """Claim all that some formulas of the page assert, for all values of the symbols."""
+def formula(id: str, equations: str, *readings: Reading | Relation) -> None:
+    """Claim all that some formulas or relations assert, for all values of the symbols."""
     claim = Check(id, equations, "symbolic")
-    relations = [relation for reading in readings for relation in reading.relations]
+    relations = [
+        relation
+        for reading in readings
+        for relation in ([reading] if isinstance(reading, Relation) else reading.relations)
+    ]
     if not relations:
         claim.fail("definitions only", "a relation", "exact", "there is nothing to compare")
     for relation in relations:
@@ -82,6 +87,9 @@ def _prove(claim: Check, left: Any, relation: str, right: Any) -> None:
             claim.fail(a, b, "exact", "a side holds a float, NaN or an infinity")
         if not algebra.holds(a, relation, b):
             claim.fail(a, b, "exact", f"SymPy cannot establish `{relation}`")
+    decide(
+        left, relation, right, lambda: not all(algebra.holds(a, "==", b) for a, b in pairs)
+    )
 
 
 def high_precision(
@@ -117,6 +125,7 @@ def enclosure(id: str, equations: str, left: Any, relation: str, right: Any) -> 
     if relation != "==" and all(isinstance(x, Fraction) for x in (left, right)):
         if not (left < right if relation == "<" else left <= right):
             claim.fail(left, right, "exact", f"the fractions break `{relation}`")
+        decide(left, relation, right, lambda: left != right)
         shown = f"{float(left):.6g} {relation} {float(right):.6g}"
         return claim.hold(f"{shown} in exact arithmetic", float(left))
     if relation == "==" or not all(hasattr(x, "_mpi_") for x in (left, right)):
@@ -126,6 +135,7 @@ def enclosure(id: str, equations: str, left: Any, relation: str, right: Any) -> 
     proved = left.b < right.a if relation == "<" else left.b <= right.a
     if not (proved and np.isfinite(ends).all()):
         claim.fail(left, right, "exact", f"the intervals do not prove `{relation}`")
+    decide(left, relation, right, lambda: True)  # intervals never prove an equality
     claim.hold(f"{ends[1]:.8g} {relation} {ends[2]:.8g} in interval arithmetic", ends[1])
 
 
@@ -192,7 +202,7 @@ def observation(id: str, left: Any, relation: str, right: Any) -> None:
 def _compare_cases(claim: Check, left: Any, relation: str, right: Any) -> None:
     count = len(left if isinstance(left, list | tuple | np.ndarray) else right)
     a, b, size = claim.arrays(left, right)
-    if relation != "==" and (a.imag.any() or b.imag.any()):
+    if relation != "==" and (np.maximum(abs(a.imag), abs(b.imag)) > 1e-14 * size).any():
         _inputs.reject("instances", "be real in an inequality", "some are complex")
     excess = (np.abs(a - b) if relation == "==" else (a - b).real) / size
     worst = excess.argmax()
@@ -201,6 +211,8 @@ def _compare_cases(claim: Check, left: Any, relation: str, right: Any) -> None:
         claim.fail(*values, f"entry {worst} breaks `{relation}`")
     if relation == "<=" and excess[worst] < -RESIDUAL:
         claim.fail(*values, "no instance is tight")
+    if claim.kind == "instances":
+        decide(left, relation, right, lambda: bool(excess.min() < -RESIDUAL))
     tight = ", tight ones among them" if relation == "<=" else ""
     claim.hold(f"{count} cases{tight}" if count > 1 else "one case", float(excess[worst]))
 

@@ -12,6 +12,7 @@ from IPython import get_ipython
 
 from minloss._sources import book_sources
 from minloss.publishing._checks import credit, formulas
+from minloss.publishing._checks.relations import joined
 from minloss.publishing._checks.tex.reading import Reading
 from minloss.publishing._checks.tex.tokens import (
     FormulaError,
@@ -21,7 +22,7 @@ from minloss.publishing._checks.tex.tokens import (
     write,
 )
 
-__all__ = ["FormulaError", "Page"]
+__all__ = ["FormulaError", "Page", "joined"]
 
 #: A build or a test names the running chapter in this variable.
 CHAPTER = "MINLOSS_CHAPTER"
@@ -51,7 +52,8 @@ class Page:
         scope = self._names | _named(symbols, names)
         try:
             tokens = _explain(tokenize(tex), phrases, scope)
-            reading = Reading(tokens, {k: v for k, v in scope.items() if v is not None})
+            known = {k: v for k, v in scope.items() if v is not None}
+            reading = Reading(tokens, known, credit.verdicts.setdefault(tex, {}))
         except (FormulaError, ArithmeticError, LookupError, TypeError, ValueError) as error:
             raise FormulaError(f"Formula {which}: {error}.\n  {tex.strip()}") from None
         credit.expect(tex, reading)

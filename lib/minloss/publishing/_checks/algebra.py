@@ -41,16 +41,16 @@ def holds(left: Any, relation: str, right: Any) -> bool:
 def _forms(expression: Any, relation: str) -> Iterator[Any]:
     """Yield equivalent forms, the cheap ones first."""
     yield expression
-    yield sp.expand(expression)
-    if relation == "==" and _has_counterexample(expression):
+    yield (expanded := sp.expand(expression))
+    if expanded == 0 or _has_counterexample(expression, relation):
         return
     yield sp.factor(sp.expand(expression.rewrite(sp.exp)))
     yield sp.factor(sp.expand(expression))
     yield sp.simplify(expression)
 
 
-def _has_counterexample(expression: Any) -> bool:
-    """Try one point, so that a false identity fails at once. A point proves nothing."""
+def _has_counterexample(expression: Any, relation: str) -> bool:
+    """Try one point, so that a false relation fails at once. A point proves nothing."""
     point = {}
     for n, symbol in enumerate(sorted(expression.free_symbols, key=str)):
         tries = [sp.Rational(3 + n, 7 + n), sp.Integer(2 + n)]
@@ -59,8 +59,11 @@ def _has_counterexample(expression: Any) -> bool:
             return False
         point[symbol] = valid[0]
     # A difference that cancels shrinks as digits are added. One that does not, stays.
-    rough, fine = (abs(expression.evalf(digits, subs=point)) for digits in (20, 40))
-    return bool(rough.is_Float and fine.is_Float and abs(rough - fine) < 1e-10 * fine)
+    rough, fine = (expression.evalf(digits, subs=point) for digits in (20, 40))
+    if not (abs(rough).is_Float and abs(fine).is_Float and abs(rough - fine).is_Number):
+        return False
+    nonzero = bool(abs(rough - fine) < 1e-10 * abs(fine))
+    return nonzero and (relation == "==" or (relation != "!=" and bool(fine.is_negative)))
 
 
 def _shape(value: Any) -> tuple[int, ...]:

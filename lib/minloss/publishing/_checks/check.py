@@ -10,9 +10,7 @@ from minloss import _inputs
 from minloss.publishing._checks import credit, paper
 from minloss.publishing._checks.glue import quote
 from minloss.publishing._checks.record import Record, cite, publish
-
-#: The tolerance where the paper prints no digits: relative, or absolute below one.
-RESIDUAL = 1e-10
+from minloss.publishing._checks.relations import RESIDUAL
 
 
 class ClaimError(AssertionError):
@@ -80,7 +78,7 @@ class Check:
 
     def hold(self, evidence: str, computed: float | None = None) -> None:
         published = self.printed.text if self.printed else None
-        displayed, read = credit.award(self.equations)
+        displayed, read = credit.award(self.equations, signs=self.paper.signs)
         facts = (self.id, self.kind, self.equations, published, computed, evidence)
         publish(Record(*facts, displayed=displayed, formulas=read))
 

@@ -75,6 +75,8 @@ class Paper:
     displayed: list[str]
     #: How many formulas without a number it must read.
     unnumbered: int
+    #: Whether a formula counts as read only once its printed signs are decided.
+    signs: bool = True
 
     @property
     def equations(self) -> list[str]:
@@ -96,6 +98,8 @@ def load(start: Path | None = None) -> Paper:
         values={key: _printed(value) for key, value in values.items()},
         displayed=_expand(index.get("displayed", [])),
         unnumbered=index.get("unnumbered", 0),
+        # A folder of version 2 lists formulas, but its chapters drop some of their signs.
+        signs=index.get("signs", "displayed" not in index),
     )
 
 

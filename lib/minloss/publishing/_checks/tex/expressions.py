@@ -14,6 +14,7 @@ from minloss.publishing._checks.tex.names import Cursor, Name
 from minloss.publishing._checks.tex.tokens import (
     FormulaError,
     Tokens,
+    check_extent,
     outermost,
     spell,
     split,
@@ -39,8 +40,10 @@ class FreeIndex(Exception):
 class Scope:
     """What the names stand for. A `range` is an index, and ``fixed`` has its value now."""
 
-    def __init__(self, names: Mapping[str, Any], used: set[str], **fixed: int) -> None:
-        self.names, self.used, self.fixed = names, used, fixed
+    def __init__(
+        self, names: Mapping[str, Any], used: set[str], statement: Tokens, /, **fixed: int
+    ) -> None:
+        self.names, self.used, self.statement, self.fixed = names, used, statement, fixed
 
     def __contains__(self, name: str) -> bool:
         return name in self.fixed or name in self.names
@@ -65,7 +68,7 @@ class Scope:
         return (1, -1) if index == SIGN else self.names[index]
 
     def at(self, **fixed: int) -> "Scope":
-        return Scope(self.names, self.used, **(self.fixed | fixed))
+        return Scope(self.names, self.used, self.statement, **(self.fixed | fixed))
 
 
 def evaluate(tokens: Tokens, scope: Scope) -> Any:
@@ -218,7 +221,14 @@ class _Reader(Cursor):
         known = name in op.FUNCTIONS and name not in self.scope
         function = op.FUNCTIONS[name] if known else self.scope[name]
         exponent = self.argument() if self.accept("^") else []
-        return self.raised(function(*self.arguments()), exponent)
+        if exponent == ["-", "1"]:
+            if not known or name not in op.INVERSES:
+                raise FormulaError(f"`{token}^{{-1}}` may be an inverse or a reciprocal")
+            function, exponent = op.INVERSES[name], []
+        start, arguments = self.place, self.arguments()
+        if known and name in op.ELEMENTARY:
+            check_extent(token, self.tokens[start : self.place], self.rest)
+        return self.raised(function(*arguments), exponent)
 
     def fold(self, combine: Callable[[Any, Any], Any]) -> Any:
         """Read the term after a sum, a product or an extremum once for each index."""
@@ -231,6 +241,10 @@ class _Reader(Cursor):
             self.place = start
             values.append(self.term())
         self.scope = outer
+        if lower[1:2] == [r"\ne"] and outer.is_index(spell(other := lower[2:])):
+            inside = [*lower, *self.tokens[start : self.place]].count(other[0])
+            if outer.statement.count(other[0]) <= inside:
+                raise FormulaError(f"`{write(lower)}` may run over one index or over both")
         return reduce(combine, values)
 
     def limits(self, lower: Tokens, upper: Tokens) -> Iterator[Scope]:

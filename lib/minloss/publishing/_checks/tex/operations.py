@@ -94,6 +94,12 @@ def _diagonal(*entries: Any) -> sp.Matrix:
     return sp.diag(*entries)
 
 
+INVERSES = {
+    name: getattr(sp, f"a{name}")
+    for name in ("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh")
+}
+#: The functions of a number, whose argument is often written without brackets.
+ELEMENTARY = (*INVERSES, "arcsin", "arccos", "arctan", "exp", "ln")
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{
         name: getattr(sp, name)

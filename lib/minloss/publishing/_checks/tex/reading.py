@@ -1,11 +1,12 @@
 """Read a whole display: what it defines, and what it asserts."""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import sympy as sp
 
+from minloss.publishing._checks.relations import Relation, Verdict, printed
 from minloss.publishing._checks.tex import operations
 from minloss.publishing._checks.tex.expressions import (
     CONDITIONS,
@@ -25,32 +26,27 @@ from minloss.publishing._checks.tex.tokens import (
     spell,
     split,
     statements,
+    write,
 )
 
 _MIRRORED = {">=": "<=", ">": "<", "succeq": "preceq", "gg": "ll"}
 
 
-class Relation(NamedTuple):
-    """Two sides and the sign between them, with the smaller side on the left.
+class Reading:
+    """A displayed formula as SymPy objects. Each name that it defines is an attribute.
 
-    If the statement has free indices or a double sign, each side is a list.
+    Readings of one formula share their ``verdicts``, so that each may decide some signs.
     """
 
-    left: Any
-    sign: str
-    right: Any
-
-    def at(self, values: Mapping[sp.Symbol, Any]) -> "Relation":
-        """Put numbers, or arrays of cases, in place of the symbols of two scalar sides."""
-        sides = sp.lambdify(list(values), [self.left, self.right], ["scipy", "numpy"])
-        left, right = np.broadcast_arrays(*sides(*map(np.asarray, values.values())))
-        return Relation(np.atleast_1d(left), self.sign, np.atleast_1d(right))
-
-
-class Reading:
-    """A displayed formula as SymPy objects. Each name that it defines is an attribute."""
-
-    def __init__(self, tokens: Tokens, names: Mapping[str, Any]) -> None:
+    def __init__(
+        self,
+        tokens: Tokens,
+        names: Mapping[str, Any],
+        verdicts: dict[str, Verdict] | None = None,
+    ) -> None:
+        self._verdicts = {} if verdicts is None else verdicts
+        self._signs: list[str] = []
+        self._statement: Tokens = []
         self._defined: dict[str, Any] = {}
         self._given, self._used = dict(names), set[str]()
         self._parts: dict[str, list[Any]] = {"relations": [], "expressions": []}
@@ -93,16 +89,21 @@ class Reading:
         parts = {*self._defined, *(kind for kind, found in self._parts.items() if found)}
         return parts - self._used
 
+    @property
+    def undecided(self) -> list[str]:
+        """The relations that no claim has yet decided with their printed signs."""
+        return [tex for tex in self._signs if not self._verdicts[tex].decided]
+
     def _only(self, kind: str) -> Any:
         if len(found := getattr(self, kind)) != 1:
             raise FormulaError(f"The formula has {len(found)} {kind}, not one.")
         return found[0]
 
     def _scope(self) -> Scope:
-        return Scope(self._given | self._defined, self._used)
+        return Scope(self._given | self._defined, self._used, self._statement)
 
     def _attempt(self, statement: Tokens) -> UnknownNameError | None:
-        before = dict(self._defined)
+        before, self._statement = dict(self._defined), statement
         try:
             self._read(*_condition(statement))
         except UnknownNameError as error:
@@ -121,8 +122,9 @@ class Reading:
         if not signs and not heads:
             [found] = self._columns(lambda scope: [evaluate(sides[0], scope)], condition)
             self._parts["expressions"].append(found)
-        links = zip(sides, signs, sides[1:], strict=False)
+        links = list(zip(sides, signs, sides[1:], strict=False))
         self._parts["relations"] += [self._relation(*link, condition) for link in links]
+        self._signs += [write([*a, sign, *b, *condition]) for a, sign, b in links]
 
     def _relation(self, a: Tokens, sign: str, b: Tokens, condition: Tokens) -> Relation:
         def both(scope: Scope) -> Any:
@@ -133,8 +135,9 @@ class Reading:
 
         (left, right), sign_name = self._columns(both, condition), RELATIONS[sign]
         if sign_name in _MIRRORED:
-            return Relation(right, _MIRRORED[sign_name], left)
-        return Relation(left, sign_name, right)
+            left, sign_name, right = right, _MIRRORED[sign_name], left
+        verdict = self._verdicts.setdefault(write([*a, sign, *b, *condition]), Verdict())
+        return printed(left, sign_name, right, [verdict])
 
     def _columns(self, read: Callable[[Scope], Any], condition: Tokens) -> list[Any]:
         cases = list(_each(read, self._scope(), condition))

@@ -38,12 +38,21 @@ class FormulaError(AssertionError):
     """A displayed formula cannot be read as it stands."""
 
 
+class _Spaced(str):
+    """A token that follows a typeset space."""
+
+
 def tokenize(tex: str) -> Tokens:
     """Return the tokens that carry meaning. ``x_{a}`` and ``x_a`` give the same."""
     tokens: Tokens = []
+    spaced = False
     for token in _TOKEN.findall(tex):
-        if not _LAYOUT.fullmatch(token):
-            tokens.append(_SYNONYMS.get(token, token))
+        if _LAYOUT.fullmatch(token):
+            spaced |= token in (r"\,", r"\;", "\\ ", r"\quad")
+            continue
+        token = _SYNONYMS.get(token, token)
+        tokens.append(_Spaced(token) if spaced else token)
+        spaced = False
         if tokens[-4:-2] in (["_", "{"], ["^", "{"]) and tokens[-1] == "}":
             tokens[-3:] = [tokens[-2]]
     return tokens
@@ -87,6 +96,16 @@ def statements(tokens: Tokens) -> list[Tokens]:
         kept.append("," if token == "." and not following.isdigit() else token)
     pieces, _ = split(kept, {",", ";", r"\qquad", "\\\\"})
     return [piece for piece in pieces if piece]
+
+
+def check_extent(function: str, argument: Tokens, following: Tokens) -> None:
+    r"""Refuse an argument without brackets that may end sooner or later: ``\cos x\,y``."""
+    if argument[0] in ("(", "[", r"\{"):
+        return
+    later = [token for _, token in outermost(argument)][1:]
+    breaks = any(isinstance(x, _Spaced) or x in ("(", "[", "e", "|") for x in later)
+    if breaks or (following[:1] == ["/"] and "".join(following[1:2]).isdigit()):
+        raise FormulaError(f"`{write([function, *argument])}` needs brackets")
 
 
 def replace(tokens: Tokens, phrase: Tokens, by: Tokens) -> Tokens:
