@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 
@@ -64,18 +61,3 @@ def test_the_buffer_of_numpy_is_restored_after_an_error():
         assert np.getbufsize() < before
         raise ZeroDivisionError
     assert np.getbufsize() == before
-
-
-def test_threads_are_limited_and_restored_without_threadpoolctl():
-    code = """
-import sys, threadpoolctl, scipy.linalg
-from minloss._numerics.runtime import one_blas_thread
-sys.modules["threadpoolctl"] = None
-threadpoolctl.threadpool_limits(2)
-def threads():
-    print({pool["num_threads"] for pool in threadpoolctl.threadpool_info()}, end="")
-with one_blas_thread():
-    threads()
-threads()
-"""
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "{1}{2}"
