@@ -1,5 +1,6 @@
 """Execute chapters, and store them with their text outputs."""
 
+import asyncio
 import os
 import re
 import sys
@@ -63,7 +64,7 @@ def execute(path: Path, *, narrow: bool = False) -> NotebookNode:
     )
     try:
         told = {CHAPTER: str(path.resolve()), NARROW: "1" * narrow}
-        notebook = client.execute(env={**os.environ, **UNATTENDED, **told})
+        notebook = _run(client, {**os.environ, **UNATTENDED, **told})
     except CellExecutionError as error:
         plain = re.sub(r"\x1b\[[\d;]*m", "", str(error))
         raise ChapterError(f"{path} fails.\n{plain}") from None
@@ -77,6 +78,20 @@ def execute(path: Path, *, narrow: bool = False) -> NotebookNode:
         if output.get("name") == "stderr":
             raise ChapterError(f"{path} prints a warning.\n{output.text}")
     return notebook
+
+
+def _run(client: NotebookClient, env: dict[str, str]) -> NotebookNode:
+    """Use a selector loop, as ZeroMQ warns of Windows's default one.
+
+    It gets a thread of its own, since the caller's may have a loop running.
+    """
+
+    def run() -> NotebookNode:
+        with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            return runner.run(client.async_execute(env=env))
+
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(run).result()
 
 
 def execute_all(paths: list[Path], *, narrow: bool = False) -> dict[Path, NotebookNode]:
