@@ -17,7 +17,9 @@ def finite(bonds: sparse.coo_array) -> np.ndarray:
         _inputs.reject("positions", rule, f"it is None and there are {size}")
     if size < 3:
         return np.arange(size, dtype=complex)
-    hops = shortest_path(bonds.tocsr(), directed=False, unweighted=True)
+    ends = bonds.row.astype(np.int32), bonds.col.astype(np.int32)  # for SciPy 1.14
+    graph = sparse.csr_array((np.ones(bonds.nnz), ends), bonds.shape)
+    hops = shortest_path(graph, directed=False, unweighted=True)
     hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
     # Classical scaling gives the overall shape, and stress majorisation the detail.
     centred = hops**2 - np.mean(hops**2, axis=0)
