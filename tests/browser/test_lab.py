@@ -97,6 +97,7 @@ def test_the_start_page_leads_to_chapters_that_show_no_markup(lab, visit):
     page.get_by_role("link", name="Passivity").click(timeout=60_000)
     page.get_by_role("link", name="a later chapter").click()
     expect(page.locator(".lm-TabBar-tab.jp-mod-current")).to_have_text("phase-chain.ipynb")
+    expect(page.get_by_text("Jupyter news")).to_have_count(0)
     for name in PAGES:
         found = page.evaluate(OPEN, name)
         assert len(found["text"]) > 200, name

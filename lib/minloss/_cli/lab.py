@@ -10,6 +10,8 @@ from typing import Any
 from minloss._cli import extras
 from minloss._sources import book_sources, write_missing
 
+NEWS = "@jupyterlab/apputils-extension:announcements"
+
 
 def register(commands: Any) -> None:
     lab = commands.add_parser(
@@ -69,4 +71,10 @@ def _serve(options: argparse.Namespace, start: str) -> None:
     if not (identity := server.identity_provider).token:
         identity.token, identity.token_generated = secrets.token_hex(24), True
     server.kernel_spec_manager.kernel_dirs = []
+    server.web_app.settings["page_config_hook"] = _without_news
     server.start()
+
+
+def _without_news(_: Any, page: dict[str, Any]) -> dict[str, Any]:
+    """Leave out the plugin that asks whether to fetch Jupyter's news."""
+    return {**page, "disabledExtensions": [*page.get("disabledExtensions", []), NEWS]}
