@@ -16,7 +16,7 @@ from sphinx.application import Sphinx
 from minloss.publishing._checks import formulas, paper
 from minloss.publishing._copies import launchers, portable
 from minloss.publishing._copies.contents import Contents
-from minloss.publishing._site import appearance, explorer, notebooks
+from minloss.publishing._site import appearance, explorer, notebooks, workbench
 from minloss.publishing._site.ledger import Ledger
 
 
@@ -118,4 +118,5 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("html-page-context", build.decorate)
     app.connect("html-page-context", launchers.redirect, priority=900)
     app.connect("build-finished", build.finish)
+    workbench.setup(app)
     return {"parallel_read_safe": True}
