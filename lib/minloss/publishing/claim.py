@@ -200,7 +200,8 @@ def observation(id: str, left: Any, relation: str, right: Any) -> None:
 
 
 def _compare_cases(claim: Check, left: Any, relation: str, right: Any) -> None:
-    count = len(left if isinstance(left, list | tuple | np.ndarray) else right)
+    many = [x for x in (left, right) if isinstance(x, list | tuple) or np.ndim(x)]
+    count = len(many[0]) if many else 1
     a, b, size = claim.arrays(left, right)
     if relation != "==" and (np.maximum(abs(a.imag), abs(b.imag)) > 1e-14 * size).any():
         _inputs.reject("instances", "be real in an inequality", "some are complex")
