@@ -6,6 +6,8 @@ from typing import Any
 
 import sympy as sp
 from IPython.display import display
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.precedence import PRECEDENCE
 
 from minloss.publishing._checks import paper
 from minloss.publishing._checks.glue import quote
@@ -43,9 +45,35 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     return re.sub(r"(?<=\de)-(?=\d)|(?<=\| )-(?=\d)", "−", text)
 
 
+class _Printer(LatexPrinter):
+    """Writes the square roots of several letters under one radical."""
+
+    def _print_Mul(self, product: Any) -> str:
+        roots = [
+            x
+            for x in product.args
+            if x.is_Pow
+            and x.exp**2 == sp.Rational(1, 4)
+            and x.base.is_Atom
+            and x.is_positive
+        ]
+        if sum(root.base.is_Symbol for root in roots) < 2:
+            return super()._print_Mul(product)
+        root = sp.Mul(*roots)
+        if any(x.is_number for x in roots):
+            root *= abs(product.as_coeff_Mul()[0])
+        rest, (above, below) = product / root, sp.fraction(root**2)
+        sign = "- " * (not rest.is_Add and rest.could_extract_minus_sign())
+        rest = -rest if sign else rest
+        factor = self.parenthesize(rest, PRECEDENCE["Mul"], strict=True)
+        if above == 1:
+            return rf"{sign}\frac{{{self._print(rest)}}}{{\sqrt{{{self._print(below)}}}}}"
+        return rf"{sign}{factor * (factor != '1')} \sqrt{{{self._print(above / below)}}}"
+
+
 def _latex(expression: Any) -> str:
     if not isinstance(expression, sp.Poly):
-        return sp.latex(expression, mat_delim="(")
+        return _Printer({"mat_delim": "("}).doprint(expression)
     # SymPy orders terms by name. A polynomial reads better by falling powers.
     tex = ""
     for (power,), coefficient in expression.terms():
