@@ -17,13 +17,16 @@ def test_each_end_leaves_out_its_tail_and_no_less(rng, alpha):
     low, high = clopper_pearson(k, n, error_probability=alpha)
     assert np.all((low <= k / n) & (k / n <= high))
     step = 1e-6 * (high - low) + 4 * np.spacing(high)
+    few = (
+        np.minimum(k, n - k) < 1e7
+    )  # beyond that SciPy is no judge: see the integral below
     sides = [
         (k > 0, lambda p: stats.binom.sf(k - 1, n, p), low, np.minimum(low + step, 1)),
         (k < n, lambda p: stats.binom.cdf(k, n, p), high, np.maximum(high - step, 0)),
     ]
     for inner, tail, end, inside in sides:
-        assert np.all(tail(end)[inner] <= alpha / 2)
-        assert np.all(tail(inside)[inner] > alpha / 2)
+        assert np.all(tail(end)[inner & few] <= alpha / 2)
+        assert np.all(tail(inside)[inner & few] > alpha / 2)
 
 
 @pytest.mark.parametrize(("k", "n"), [(999, 10**9), (1000, 10**9), (3, 2**53), (40, 90)])
@@ -36,6 +39,34 @@ def test_the_ends_agree_with_a_sum_in_high_precision(k, n):
     with mp.workdps(50):
         tails = [float(1 - at_most(k - 1, low)), float(at_most(k, high))]
     assert all(0.005 * (1 - 2e-7) < tail <= 0.005 for tail in tails)
+
+
+@pytest.mark.parametrize("alpha", [0.9, 0.01, 1e-100])
+@pytest.mark.parametrize(
+    ("k", "n"),
+    [(1e6, 2.1e6), (1e7, 1e15), (1e12, 2e12 - 1), (3e14, 1e15), (2**53 - 1e10, 2**53)],
+)
+def test_the_ends_of_large_counts_agree_with_an_integral_in_high_precision(k, n, alpha):
+    def beyond(a, b, p, side):
+        def log_density(x):
+            return (a - 1) * mp.log(x) + (b - 1) * mp.log1p(-x)
+
+        a, b, p = map(mp.mpf, (a, b, float(p)))
+        width, edge = side * mp.sqrt(a * b / (a + b) ** 3), log_density(p)
+        shape = mp.quad(
+            lambda z: mp.exp(log_density(p + z * width) - edge),
+            [0, 1, 3, 9],
+            method="gauss-legendre",
+            maxdegree=4,
+        )
+        return shape * abs(width) * mp.exp(edge) / mp.beta(a, b)
+
+    low, high = clopper_pearson(k, n, error_probability=alpha)
+    step = 1e-6 * (high - low) + 4 * np.spacing(high)
+    with mp.workdps(35):
+        for a, b, end, side in [(k, n - k + 1, low, -1), (k + 1, n - k, high, 1)]:
+            tails = [beyond(a, b, p, side) for p in (end, end - side * step)]
+            assert tails[0] <= alpha / 2 < tails[1]
 
 
 @pytest.mark.parametrize("p", [1e-3, 0.3, 0.5])
