@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from scipy import linalg
@@ -123,3 +125,23 @@ def test_a_carrier_frequency_neither_costs_digits_nor_hides_a_warning():
 def test_a_lattice_of_enormous_range_is_refused():
     with pytest.raises(ValueError, match="range 500"):
         ml.unrestricted_threshold({500: [[1]]})
+
+
+# The spectra of these open chains are real.
+@pytest.mark.parametrize("sites", [60, 120, 200])
+def test_a_warning_covers_the_error_under_a_skin_effect_that_stays(sites):
+    with pytest.warns(RuntimeWarning, match="skin effect") as caught:
+        found = ml.spectral_threshold(ml.bloch.tile({1: 1, -1: 0.125, 2: 0.5}, sites))
+    size = float(re.search(r"off by (\S+):", str(caught[0].message))[1])
+    assert abs(found) <= size < 0.2
+
+
+# A unitary hides a Jordan block, whose one eigenvalue round-off splits into a ring.
+@pytest.mark.parametrize("order", [2, 5, 30])
+def test_a_warning_encloses_a_high_exceptional_point(gaussian, order):
+    U = np.linalg.qr(gaussian(order + 1, order + 1)).Q
+    K = linalg.block_diag(np.eye(order, k=1) + 0.5j * np.eye(order), -3j)
+    with pytest.warns(RuntimeWarning, match="exceptional point") as caught:
+        ml.spectral_threshold(U @ K @ U.conj().T)
+    low, high = re.search(r"between (\S+) and (\S+)\. ", str(caught[0].message)).groups()
+    assert float(low) <= 1 <= float(high)

@@ -4,14 +4,14 @@ Each takes a finite matrix or a Bloch target ``{r: K_r}`` and returns a signed s
 a negative value means that the target already has more loss than it needs.
 """
 
-import warnings
+import math
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from minloss import _inputs
-from minloss._numerics import zone
+from minloss._numerics import growth, momentum, zone
 from minloss._numerics.linalg import identity, largest_entry, off_diagonal, top_eigenvalue
 from minloss._numerics.spectrum import highest_imaginary_part
 from minloss.synthesis._periodic import routes
@@ -29,15 +29,16 @@ def spectral_threshold(target: Any) -> float:
     """Return the shift at which no eigenmode grows, ``2 max Im(eigenvalue)``.
 
     It is a lower bound on the other three, and in general no device attains it. For a
-    Bloch target it refers to a ring or an infinite chain; an open chain can differ. In
-    two or three dimensions it is attained at some momentum, but a peak narrower than the
-    search's grid can be missed.
+    Bloch target it refers to a ring or an infinite lattice; an open one can differ. The
+    whole zone is searched, with the narrow peaks at which bands touch.
 
     Warns
     -----
     RuntimeWarning
-        If round-off moves the result by more than 1e-9 of the target's largest entry
-        (its mean diagonal taken out), as it does at an exceptional point.
+        With an interval that holds the threshold, in two cases. Round-off moves the result
+        by more than 1e-9 of the target's largest entry (its mean diagonal taken out), as
+        at an exceptional point. Or the search cannot rule out a peak that is higher by
+        1e-6 of the largest entry of ``F``.
 
     Examples
     --------
@@ -45,25 +46,50 @@ def spectral_threshold(target: Any) -> float:
     0.0
     """
     # A carrier frequency would cost digits, and hide their loss behind a large scale.
-    centre = 0j
+    centre, ceiling = 0j, -math.inf
     if _inputs.is_bloch(target):
         blocks = _inputs.blocks("target", target)
         if (onsite := blocks.get(zone.origin(blocks))) is not None:
             onsite -= (centre := complex(onsite.diagonal().mean())) * np.eye(len(onsite))
-        target = zone.fastest_growing(blocks)
+        target, ceiling = _fastest_growing(blocks)
     K = _inputs.square("target", target)
     mean = complex(K.diagonal().mean())
-    K, centre = K - mean * identity(K.shape[0]), centre + mean
-    height, drift = highest_imaginary_part(K)
-    if 2 * drift > 1e-9 * largest_entry(K):
-        warnings.warn(
-            f"The spectral threshold may be off by {2 * drift:.0e} or more: the top "
-            "eigenvalue is sensitive to round-off, as it is near an exceptional point "
-            "or under a skin effect that no rescaling of the modes removes.",
-            RuntimeWarning,
-            stacklevel=2,
+    K = K - mean * identity(K.shape[0])
+    found = highest_imaginary_part(K, 0.5e-9 * largest_entry(K))
+    shift, low, high = (2 * (x + mean.imag + centre.imag) for x in found)
+    causes = []
+    if found[1] < found[2]:
+        causes.append(
+            "The top eigenvalue is sensitive to round-off, as it is near an exceptional "
+            "point or under a skin effect that no rescaling of the modes removes."
         )
-    return 2 * (height + centre.imag)
+    if ceiling > -math.inf:
+        high = max(high, 2 * (ceiling + centre.imag))
+        causes.append("The search of the zone ended before it ruled out a higher peak.")
+    if causes:
+        error = 1.06 * max(shift - low, high - shift)  # so that two digits still cover it
+        _inputs.warn(
+            f"The spectral threshold may be off by {error:.1e}: it lies between "
+            f"{low:.9g} and {high:.9g}. {' '.join(causes)}",
+            RuntimeWarning,
+        )
+    return shift
+
+
+def _fastest_growing(K: zone.Blocks) -> tuple[np.ndarray, float]:
+    """Return the Bloch matrix whose spectrum reaches highest of those found.
+
+    With it comes a ceiling for any higher peak, which is ``-inf`` if there is none.
+    """
+    if len(zone.origin(K)) == 1:
+        chain = {r: block for (r,), block in K.items()}
+        if momentum.suits_level_sets(chain):
+            return momentum.fastest_growing(chain), -math.inf
+    _, F = zone.parts(K)
+    tolerance = max(0.5e-6 * zone.largest_entry(F), growth.SAME * zone.largest_entry(K))
+    top = growth.summit(K, _passive_between(F)[1] / 2, tolerance / 2)
+    sure = top.ceiling <= top.height + tolerance
+    return zone.symbols(K, top.momentum), -math.inf if sure else top.ceiling
 
 
 def unrestricted_threshold(target: Any) -> float:
@@ -81,16 +107,21 @@ def unrestricted_threshold(target: Any) -> float:
     if not _inputs.is_bloch(target):
         return top_eigenvalue(-loss_matrix(target))
     _, F = zone.parts(_inputs.blocks("target", target))
-    height, _, ceiling = zone.summit({r: -block for r, block in F.items()})
-    tolerance = 1e-6 * zone.largest_entry(F)
-    if ceiling > height + tolerance:  # a flat band or a ridge, which a device can bound
-        ceiling = min(ceiling, routes.ceiling(F, height))
-    if ceiling > height + tolerance:
+    height, ceiling = _passive_between(F)
+    if ceiling > height + 1e-6 * zone.largest_entry(F):
         _inputs.warn(
             f"The threshold is at least {height:.9g}, the largest value found, but is only "
             f"proved to be at most {ceiling:.9g}: the lowest band of F is nearly flat."
         )
     return height
+
+
+def _passive_between(F: zone.Blocks) -> tuple[float, float]:
+    """Return the largest ``-lambda_min(F(k))`` found, and a bound over the zone."""
+    height, _, ceiling = zone.summit({r: -block for r, block in F.items()})
+    if ceiling > height + 1e-6 * zone.largest_entry(F):
+        ceiling = min(ceiling, routes.ceiling(F, height))  # a flat band or a ridge
+    return height, ceiling
 
 
 def pair_threshold(target: Any) -> float:

@@ -41,11 +41,17 @@ def summit(hermitian: Blocks) -> tuple[float, float]:
         momenta, _ = _intervals(blocks, level)
 
 
+def suits_level_sets(target: Blocks) -> bool:
+    """Return whether the pencil of `fastest_growing` has at most `MAX_PENCIL` rows."""
+    reach, size = _reach(target), len(next(iter(target.values())))
+    return 2 * reach * size**2 <= MAX_PENCIL and reach * size <= MAX_SIZE
+
+
 def fastest_growing(target: Blocks) -> np.ndarray:
     """Return the Bloch matrix whose spectrum reaches highest into the complex plane.
 
     Every peak on a grid is refined. A level-set step then finds any higher peak between
-    the grid points, unless its pencil would have more than `MAX_PENCIL` rows.
+    the grid points.
     """
     blocks, _ = _normalised(target)
 
@@ -69,8 +75,7 @@ def fastest_growing(target: Blocks) -> np.ndarray:
     best = max(
         [grid[values.argmax()], *(refined(k, step) for k in grid[peaks])], key=height
     )
-    size = len(next(iter(blocks.values())))
-    while 2 * _reach(blocks) * size**2 <= MAX_PENCIL:
+    while True:
         level = float(height(best)) + 1e-10
         middles, radii = _intervals(_imaginary_parts(blocks), level)
         values = height(middles)

@@ -1,7 +1,8 @@
-"""The top of a non-normal spectrum, with an estimate of its round-off error."""
+"""The top of a non-normal spectrum, with bounds where round-off moves it."""
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from minloss._numerics.linalg import diagonal_blocks
 
@@ -9,17 +10,47 @@ from minloss._numerics.linalg import diagonal_blocks
 PROBE = 1e-15
 
 
-def highest_imaginary_part(matrix: sparse.csr_array) -> tuple[float, float]:
-    """Return the largest imaginary part of an eigenvalue, and how far a probe moves it."""
+def highest_imaginary_part(
+    matrix: sparse.csr_array, tolerance: float
+) -> tuple[float, float, float]:
+    """Return the largest imaginary part of an eigenvalue, then a lower and an upper bound.
+
+    All three are equal unless a probe moves the value by more than the tolerance.
+    """
     rng = np.random.default_rng(0)
-    plain = probed = -np.inf
-    for _, block in diagonal_blocks(matrix):
-        block = _balanced(block)
-        noise = rng.standard_normal(block.shape) + 1j * rng.standard_normal(block.shape)
-        noise *= PROBE * np.abs(block).max()
-        plain = max(plain, np.linalg.eigvals(block).imag.max())
-        probed = max(probed, np.linalg.eigvals(block + noise).imag.max())
-    return float(plain), float(abs(probed - plain))
+    blocks = [_balanced(block) for _, block in diagonal_blocks(matrix)]
+    probes = [
+        block + PROBE * np.abs(block).max() * (rng.normal(size=(*block.shape, 2)) @ [1, 1j])
+        for block in blocks
+    ]
+    plain, probed = (
+        max(float(np.linalg.eigvals(block).imag.max()) for block in group)
+        for group in (blocks, probes)
+    )
+    if abs(probed - plain) <= tolerance:
+        return plain, plain, plain
+    low, high = np.max([_enclosure(*pair) for pair in zip(blocks, probes, strict=True)], 0)
+    return float(np.clip(plain, low, high)), float(low), float(high)
+
+
+def _enclosure(block: np.ndarray, probe: np.ndarray) -> tuple[float, float]:
+    """Bound the top by Gershgorin's discs, in the eigenbasis of a matrix close by.
+
+    Each cluster of discs holds an eigenvalue. However large they are, the top lies above
+    the mean of the spectrum and within the numerical range.
+    """
+    low = block.diagonal().imag.mean()
+    high = np.linalg.eigvalsh((block - block.conj().T) / 2j)[-1]
+    values, V = np.linalg.eig(probe)
+    if np.linalg.cond(V) < 1e14:
+        rounding = 4 * np.finfo(float).eps * np.abs(block) @ np.abs(V)
+        residual = np.abs(block @ V - V * values) + rounding
+        radii = np.abs(np.linalg.inv(V)) @ residual.sum(axis=1)
+        overlap = np.abs(values[:, None] - values) <= radii[:, None] + radii
+        count, labels = connected_components(overlap)
+        low = max(low, *((values.imag - radii)[labels == i].min() for i in range(count)))
+        high = min(high, (values.imag + radii).max())
+    return low, high
 
 
 def _balanced(block: np.ndarray) -> np.ndarray:

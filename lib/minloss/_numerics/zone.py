@@ -4,7 +4,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import ndimage, optimize
+from scipy import optimize
 
 from minloss._numerics import momentum
 
@@ -14,9 +14,6 @@ Blocks = dict[tuple[int, ...], np.ndarray]
 TOLERANCE = 1e-9
 #: The most matrix entries that one search may evaluate.
 BUDGET = 3e6
-#: Grid points on each axis for each unit of range, by dimension, for a spectrum.
-GRID = {2: 64, 3: 20}
-PEAKS = 8
 
 
 class Summit(NamedTuple):
@@ -86,33 +83,11 @@ def summit(hermitian: Blocks, budget: float = BUDGET) -> Summit:
         bounds = values.max(axis=1) + bends.sum() * width**2 / 8
         ceiling = max(bounds.max(), height + tolerance)
         boxes = boxes[bounds > height + tolerance]
-    where = _climbed(top, where, width)
+    where = climbed(top, where, width)
     return Summit(float(top(where)) + 0.0, np.angle(np.exp(1j * where)), float(ceiling))
 
 
-def fastest_growing(target: Blocks) -> np.ndarray:
-    """Return the Bloch matrix whose spectrum reaches highest into the complex plane.
-
-    Beyond one dimension the highest peaks of a grid are refined, and a peak that is
-    narrower than the grid can be missed.
-    """
-    if (dimensions := len(origin(target))) == 1:
-        return momentum.fastest_growing({r: block for (r,), block in target.items()})
-
-    def height(momenta: np.ndarray) -> np.ndarray:
-        return np.linalg.eigvals(symbols(target, momenta)).imag.max(axis=-1)
-
-    counts = np.clip(GRID[dimensions] * np.abs(list(target)).max(axis=0), 1, None)
-    counts = np.minimum(counts, round(2e5 ** (1 / dimensions)))
-    grid = 2 * np.pi * np.moveaxis(np.indices(counts), 0, -1) / counts
-    values = np.array([height(line) for line in grid])
-    peaks = values >= ndimage.maximum_filter(values, 3, mode="wrap")
-    starts = grid[peaks][np.argsort(-values[peaks], kind="stable")[:PEAKS]]
-    ends = [_climbed(height, start, np.pi / counts.max()) for start in starts]
-    return symbols(target, max(ends, key=lambda k: float(height(k))))
-
-
-def _climbed(height: Any, start: np.ndarray, step: float) -> np.ndarray:
+def climbed(height: Any, start: np.ndarray, step: float) -> np.ndarray:
     """Return a local maximum near the start. The height need not be smooth."""
     simplex = start + step * np.eye(len(start) + 1, len(start), k=-1)
     options = {"initial_simplex": simplex, "xatol": 1e-9, "fatol": np.inf, "maxfev": 400}
