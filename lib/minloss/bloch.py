@@ -21,11 +21,23 @@ from minloss._numerics import zone
 __all__ = ["from_expression", "symbol", "tile", "tile_jumps"]
 
 
-def from_expression(matrix: Any, momenta: Any) -> dict[Any, np.ndarray]:
+def from_expression(
+    matrix: Any, momenta: Any, *, vectors: Any = None
+) -> dict[Any, np.ndarray]:
     """Return the Bloch target of a SymPy matrix ``K(k)``, or of one expression.
 
-    ``momenta`` is one symbol or up to three. They are real, and are measured along the
-    lattice vectors, so that each has the period ``2*pi``.
+    The phases may include the places of the orbitals, as ``exp(I*k/2)`` does. These are
+    worked out and removed, which leaves every threshold as it is. The first orbital is
+    put at the origin, and the others inside the cell that the vectors span.
+
+    Parameters
+    ----------
+    momenta
+        One symbol or up to three. They are real.
+    vectors
+        The lattice vectors, one in each row, if the momenta are Cartesian. The keys of the
+        result count cells along them. Without them, each momentum is measured along one
+        lattice vector, and the zone is ``2*pi`` wide.
 
     Examples
     --------
@@ -33,8 +45,11 @@ def from_expression(matrix: Any, momenta: Any) -> dict[Any, np.ndarray]:
     >>> kx, ky = sp.symbols("kx ky")
     >>> list(from_expression(sp.cos(kx) + sp.exp(sp.I * ky), (kx, ky)))
     [(-1, 0), (0, 0), (0, 1), (1, 0)]
+    >>> slanted = sp.exp(sp.I * (kx + sp.sqrt(3) * ky) / 2)
+    >>> list(from_expression(slanted, (kx, ky), vectors=[(1, 0), (0.5, 3**0.5 / 2)]))
+    [(0, 0), (0, 1)]
     """
-    blocks = _inputs.blocks("matrix", fourier_blocks(matrix, momenta))
+    blocks = _inputs.blocks("matrix", fourier_blocks(matrix, momenta, vectors))
     return {r if len(r) > 1 else r[0]: block for r, block in blocks.items()}
 
 
