@@ -20,10 +20,11 @@ __all__ = [
 
 
 def one_particle(operator: Any, *, operators: Any = None) -> np.ndarray:
-    """Return the target ``K`` of a QuTiP operator ``sum_ab K[a, b] c[a].dag() * c[b]``.
+    """Return the target ``K`` of an operator ``sum_ab K[a, b] c[a].dag() * c[b]``.
 
-    Each factor of the tensor product is a mode: a boson with any cutoff, a fermion or a
-    two-level emitter. A real constant is dropped. The whole operator is checked.
+    It comes from QuTiP or dynamiqs. Each factor of the tensor product is a mode: a boson
+    with any cutoff, a fermion or a two-level emitter. A real constant is dropped. The
+    whole operator is checked, to the precision in which it was built.
 
     Parameters
     ----------

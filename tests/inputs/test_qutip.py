@@ -83,27 +83,101 @@ def test_a_term_that_needs_four_particles_is_found():
         one_particle(c[0].dag() * c[1] + c[2].dag() ** 4 * c[2] ** 4)
 
 
-@pytest.mark.parametrize("function", [ml.synthesize, ml.pair_threshold, ml.bond_threshold])
-def test_a_many_body_operator_as_a_target_brings_a_warning(function):
+class QArray:
+    """What the library sees of an operator of dynamiqs 0.3, in single precision."""
+
+    def __init__(self, matrix, dims):
+        self.matrix, self.dims = np.asarray(matrix, dtype=np.complex64), tuple(dims)
+        self.shape, self.dtype = self.matrix.shape, self.matrix.dtype
+
+    def __array__(self, dtype=None, copy=None):
+        return self.matrix
+
+    def to_qutip(self):
+        return qutip.Qobj(self.matrix, dims=[list(self.dims)] * 2)
+
+
+def single(operator):
+    return QArray(operator.full(), operator.dims[0])
+
+
+def fock_operators():
     a, b = embedded(qutip.destroy(3), qutip.destroy(3))
+    q, n, hop = qutip.destroy(6), qutip.num(6), a.dag() * b
+    cavity, atom = embedded(qutip.destroy(4), qutip.sigmam())
+    f, s, pair = SPACES["fermions"], SPACES["emitters"], embedded(*[qutip.destroy(2)] * 2)
+    return {
+        "hop": hop,
+        "interaction": hop + a.dag() ** 2 * a**2,
+        "drive": hop + a + a.dag(),
+        "one mode": (1 + 0.2j) * qutip.num(8),
+        "three levels": (1 + 0.2j) * qutip.num(3) + 0.5,
+        "gain in the other order": n + 0.1j * q * q.dag(),
+        "Kerr": 5e3 * n + 0.3 * n * n - 0.1j * n * (n - 1),
+        "driven mode": -0.1j * n + q + q.dag(),
+        "squeezer": 0.1j * n + q**2 + q.dag() ** 2,
+        "two-mode squeezer": a * b + (a * b).dag() + 0.2j * a.dag() * a,
+        "optomechanics": (b + b.dag() - 0.1j) * a.dag() * a,
+        "Rabi": (cavity + cavity.dag()) * (atom + atom.dag()) - 1j * atom.dag() * atom,
+        "Kitaev": f[0].dag() * f[2] + f[0] * f[1] + f[1] * f[2],
+        "driven emitters": s[0].dag() * s[1] + s[2] + s[2].dag(),
+        "paired emitters": pair[0] * pair[1] + 0.2j * pair[0].dag() * pair[0],
+        "decaying emitters": -1j * quadratic(np.eye(2), pair),
+    }
+
+
+@pytest.mark.parametrize("H", fock_operators().values(), ids=fock_operators())
+def test_an_operator_on_fock_space_brings_a_warning_and_its_matrix_none(H):
+    for form in (H, single(H), single(H).to_qutip()):
+        with pytest.warns(UserWarning, match="one_particle"):
+            ml.bond_threshold(form)
+    ml.bond_threshold(H.full())
+
+
+@pytest.mark.parametrize("function", [ml.synthesize, ml.pair_threshold])
+def test_the_warning_comes_once_at_the_users_line(function):
     few = qutip.enr_destroy([3, 3], 2)
-    hop = a.dag() * b
-    for H in (hop, hop + a.dag() ** 2 * a**2, hop + a + a.dag(), few[0].dag() * few[1]):
+    for H in ((1 + 0.2j) * qutip.num(8), few[0].dag() * few[1]):
         with pytest.warns(UserWarning, match="one_particle") as caught:
             function(H)
         assert [warning.filename for warning in caught] == [__file__]
-    assert ml.synthesize(one_particle(a.dag() * b)).shift == pytest.approx(1)
 
 
-@pytest.mark.parametrize("cells", [2, 3, 4])
-def test_cells_times_orbitals_are_a_target_and_stay_silent(cells):
+def test_single_precision_is_no_interaction_and_hides_no_real_one(gaussian):
+    assert ml.synthesize(one_particle((1 + 0.2j) * qutip.num(8))).shift == pytest.approx(
+        0.4
+    )
+    c = embedded(qutip.destroy(6), qutip.destroy(6))
+    a, b = (np.asarray(single(x)) for x in c)
+    H = QArray(1.5 * a.T @ b + 0.5 * b.T @ a, (6, 6))
+    for form in (H, H.to_qutip()):
+        assert ml.synthesize(one_particle(form)).shift == pytest.approx(1)
+    K = gaussian(2, 2) + 100 * np.eye(2)
+    found = one_particle(single(quadratic(K, c)), operators=[single(x) for x in c])
+    assert np.allclose(found, K, rtol=1e-6)
+    with pytest.raises(ValueError, match="an interaction"):
+        one_particle(single(quadratic(K, c) + 1e-3 * c[0].dag() ** 2 * c[0] ** 2))
+    with pytest.raises(ValueError, match="double precision"):
+        one_particle(0.3 * H.to_qutip())
+
+
+@pytest.mark.parametrize("cells", [2, 3, 4, 9])
+def test_an_operator_that_only_wraps_a_target_stays_silent(gaussian, cells):
     hop, one = qutip.Qobj(np.eye(cells, k=1)), qutip.qeye(cells)
     for H in [
         qutip.tensor(one, qutip.sigmap()) + qutip.tensor(hop, qutip.sigmam()),
         qutip.tensor(one, 1j * qutip.sigmaz()),
         qutip.tensor(hop, qutip.qeye(2)),
+        qutip.Qobj(gaussian(cells, cells)),
+        qutip.Qobj(np.diag(gaussian(cells))),
+        qutip.Qobj(np.diag(np.arange(1, cells + 1))),
+        hop + hop.dag() + 0.2j * qutip.num(cells),
+        qutip.jmat(cells / 2, "x") + 0.2j * qutip.jmat(cells / 2, "z"),
+        qutip.Qobj([[0, 0, 1], [1, 0, 0], [0, 1j, 0]]),
+        qutip.Qobj(np.diag([1j, 0, -1j])),
     ]:
         assert ml.pair_threshold(H) == ml.pair_threshold(H.full())
+        assert ml.pair_threshold(single(H)) == pytest.approx(ml.pair_threshold(H), abs=1e-5)
 
 
 @pytest.mark.parametrize("c", SPACES.values(), ids=SPACES)

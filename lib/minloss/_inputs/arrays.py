@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from minloss._inputs.errors import reject
-from minloss._inputs.fock import is_qobj
+from minloss._inputs.fock import as_qobj, is_qobj
 from minloss._inputs.matrices import dense, matrix, square
 from minloss._inputs.round_off import NOISE
 from minloss._inputs.tables import is_table, refuse_shuffled
@@ -84,10 +84,10 @@ def state(name: str, value: Any, modes: int | None = None) -> np.ndarray:
 
 
 def _amplitudes(name: str, value: Any) -> Any:
-    """Turn kets into rows: those of QuTiP, and columns in SymPy or sparse form."""
+    """Turn kets into rows: those of QuTiP and dynamiqs, and SymPy or sparse columns."""
     if isinstance(value, list | tuple) and any(getattr(x, "shape", ()) for x in value):
         return [_amplitudes(name, item) for item in value]
-    if is_qobj(value):
+    if is_qobj(value := as_qobj(value)):
         if not value.isket and value.shape != (1, 1):
             reject(name, "be a ket", f"it is a QuTiP {value.type}", TypeError)
         return value.full().ravel()

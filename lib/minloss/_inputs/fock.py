@@ -15,19 +15,13 @@ def is_qobj(value: Any) -> bool:
     return hasattr(value, "isoper") and hasattr(value, "data_as")
 
 
-def refuse_time_dependence(name: str, value: Any) -> None:
-    items = value if isinstance(value, list | tuple) else []
-    terms = [x for x in items if isinstance(x, list | tuple) and len(x) == 2]
-    if hasattr(value, "isconstant"):
-        got = "it is a QobjEvo"
-    elif any(is_qobj(operator) and not is_qobj(factor) for operator, factor in terms):
-        got = "it is QuTiP's list form of a time-dependent operator"
-    elif callable(value) and not hasattr(value, "shape"):
-        got = "it is a function (for K(k), see `minloss.bloch.from_expression`)"
-    else:
-        return
-    rule = "not depend on time, as targets are static"
-    reject(name, rule, f"{got}. Pass its value at one time", TypeError)
+def is_qarray(value: Any) -> bool:
+    """Return whether this is an array of dynamiqs, which knows its subsystems."""
+    return hasattr(value, "dims") and hasattr(value, "to_qutip")
+
+
+def as_qobj(value: Any) -> Any:
+    return value.to_qutip() if is_qarray(value) else value
 
 
 def entries(name: str, operator: Any) -> sparse.csr_array:
@@ -40,9 +34,10 @@ def entries(name: str, operator: Any) -> sparse.csr_array:
 
 def listed(operators: Any) -> list[Any]:
     rule = "be a list of QuTiP operators on one space"
-    if is_qobj(operators) or isinstance(operators, dict) or not np.iterable(operators):
+    one = is_qobj(operators) or is_qarray(operators)
+    if one or isinstance(operators, dict) or not np.iterable(operators):
         reject("operators", rule, f"its type is {type(operators).__name__}", TypeError)
-    found = list(operators)
+    found = [as_qobj(item) for item in operators]
     if not found:
         reject("operators", rule, "it is empty")
     for i, item in enumerate(found):

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from minloss._inputs import fock
+from minloss._inputs import fock, strangers
 from minloss._inputs.errors import reject, warn
+from minloss._inputs.round_off import NOISE
 
 _TERMS = {0: "an interaction", 1: "a drive", 2: "a pairing term"}
 
@@ -27,10 +28,11 @@ class _Reading(NamedTuple):
 
 
 def one_particle(operator: Any, operators: Any) -> np.ndarray:
-    fock.refuse_time_dependence("operator", operator)
-    if not fock.is_qobj(operator):
+    strangers.refuse_models("operator", operator)
+    strangers.refuse_time_dependence("operator", operator)
+    if not fock.is_qobj(operator := fock.as_qobj(operator)):
         got = f"its type is {type(operator).__name__}"
-        reject("operator", "be a QuTiP operator", got, TypeError)
+        reject("operator", "be an operator of QuTiP or dynamiqs", got, TypeError)
     H = fock.entries("operator", operator)
     if not np.isfinite(H.data).all():
         reject("operator", "be finite", "an entry is not")
@@ -47,7 +49,9 @@ def one_particle(operator: Any, operators: Any) -> np.ndarray:
     if faults := _faults(best, operator.dims[0]):
         rule = "be a sum of terms K[a, b] c[a].dag() c[b]"
         cure = "Leave such terms out, and add those that are Hermitian to the exported H"
-        if others:
+        if abs(best.rest).max() <= NOISE["single"] * abs(H).max() and best.rest.nnz:
+            cure += ". If they are round-off, build the operator in double precision"
+        elif others:
             cure += (
                 ". If your two-level systems differ in their empty level, pass `operators`"
             )
@@ -59,40 +63,6 @@ def one_particle(operator: Any, operators: Any) -> np.ndarray:
             "hop. Pass your lowering operators as `operators` to settle it."
         )
     return best.K
-
-
-def warn_if_second_quantised(name: str, operator: Any, H: sparse.csr_array) -> None:
-    levels = [size for size in operator.dims[0] if size > 1]
-    if (
-        len(levels) < 2
-        or operator.dims[0] != operator.dims[1]
-        or not np.isfinite(H.data).all()
-    ):
-        return
-    # A space of few excitations is smaller than the product of its factors.
-    if math.prod(levels) != H.shape[0] or _has_ladders(
-        _guesses(H, operator.dims)[0], levels
-    ):
-        warn(
-            f"`{name}` looks like an operator on {len(levels)} modes in second "
-            f"quantisation, but each of its {H.shape[0]} basis states is taken as a mode. "
-            "Convert it with `minloss.targets.one_particle`, or pass `.full()` if the "
-            "basis states are your modes."
-        )
-
-
-def _has_ladders(reading: _Reading, levels: list[int]) -> bool:
-    """Return whether the subsystems hop, or decay, just as ladder operators would."""
-    K, rest = reading.K, reading.rest
-    hops = K - np.diag(K.diagonal())
-    if not rest.nnz:
-        return bool(hops.any() or np.count_nonzero(K.diagonal().imag) > 1)
-    if (rest.row == rest.col).all():
-        return bool(hops.any()) and rest.shape[0] > 4
-    # Beside a drive, only the square roots in a boson's hops give it away.
-    conserving = (_changes(reading) == 0) & (rest.row != rest.col)
-    bosons = np.greater(levels, 2)
-    return bool(hops[bosons].any() or hops[:, bosons].any()) and not conserving.any()
 
 
 def _changes(reading: _Reading) -> np.ndarray:
@@ -120,14 +90,24 @@ def _read(H: sparse.csr_array, modes: fock.Modes) -> _Reading:
     K = (bras @ shifted @ bras.conj().T).toarray()
     rest = sparse.coo_array(shifted - modes.quadratic(K))
     # A carrier blurs only the real diagonal, so that has a tolerance of its own.
-    digits, diagonal = 16 * len(K) * np.finfo(float).eps, H.diagonal().real
-    coarse = digits * abs(H).max()
-    fine = max(digits * abs(H - sparse.diags_array(diagonal)).max(), 1e-3 * coarse)
+    double, diagonal = len(K) * NOISE["double"], H.diagonal().real
+    digits, largest = NOISE["single"] if _was_single(H.data) else double, abs(H).max()
+    coarse, couplings = digits * largest, abs(H - sparse.diags_array(diagonal)).max()
+    fine = max(digits * couplings, 1e-3 * double * largest)
     real = np.where(rest.row == rest.col, coarse, fine)
     rest.data[(abs(rest.data.real) <= real) & (abs(rest.data.imag) <= fine)] = 0
     rest.eliminate_zeros()
     kept = [x * (abs(x) > y) for x, y in [(constant.real, coarse), (constant.imag, fine)]]
     return _Reading(K, complex(*kept), rest, modes)
+
+
+def _was_single(entries: np.ndarray) -> bool:
+    """Return whether the entries fill the digits of single precision, and no more.
+
+    QuTiP stores everything in double precision, so the type does not tell.
+    """
+    fractions, _ = np.frexp([entries.real, entries.imag])
+    return not (fractions * 2**24 % 1).any() and bool((fractions * 2**16 % 1).any())
 
 
 def _faults(reading: _Reading, levels: list[int]) -> str:

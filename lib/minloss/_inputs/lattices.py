@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from minloss._inputs import arrays
+from minloss._inputs import arrays, strangers
 from minloss._inputs.errors import reject
 from minloss._inputs.matrices import dense, square
 from minloss._inputs.units import refuse_units
@@ -20,6 +20,7 @@ def is_bloch(value: Any) -> bool:
 
 def blocks(name: str, value: Any) -> dict[tuple[int, ...], np.ndarray]:
     """Return a Bloch target with tuples as keys, and dense complex blocks of one shape."""
+    strangers.refuse_models(name, value)
     if not is_bloch(value):
         got = f"its type is {type(value).__name__}"
         if callable(value) or hasattr(value, "free_symbols"):
@@ -29,6 +30,7 @@ def blocks(name: str, value: Any) -> dict[tuple[int, ...], np.ndarray]:
         reject(name, "be a mapping {r: K_r}", got, TypeError)
     if not value:
         reject(name, "have at least one block", "it is empty")
+    strangers.refuse_variables(name, value)
     result = {}
     for key, block in value.items():
         r = key if isinstance(key, tuple) else (key,)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from minloss._inputs import fock
+from minloss._inputs import fock, strangers
 from minloss._inputs.errors import reject
-from minloss._inputs.from_qutip import warn_if_second_quantised
+from minloss._inputs.ladders import warn_if_second_quantised
 from minloss._inputs.tables import aligned, is_table
 from minloss._inputs.units import refuse_units
 
@@ -59,12 +59,23 @@ def _entries(name: str, value: Any) -> Any:
     """Return a sparse array or a complex dense one, without importing QuTiP or SymPy."""
     if sparse.issparse(value):
         return value
+    strangers.refuse_models(name, value)
     if isinstance(value, Mapping):
+        strangers.refuse_variables(name, value)
         got = "it is a mapping (`minloss.bloch.tile` lays a Bloch target out)"
         reject(name, "be a finite matrix", got, TypeError)
-    fock.refuse_time_dependence(name, value)
+    strangers.refuse_time_dependence(name, value)
     if fock.is_qobj(value):
-        warn_if_second_quantised(name, value, found := fock.entries(name, value))
+        found = fock.entries(name, value)
+        if value.dims[0] == value.dims[1]:
+            warn_if_second_quantised(name, value.dims[0], found)
+        return found
+    if fock.is_qarray(value):
+        if getattr(value, "vectorized", False):
+            reject(name, "be an operator", "it is a superoperator", TypeError)
+        found = sparse.csr_array(np.asarray(value))
+        if found.shape[0] == found.shape[1]:
+            warn_if_second_quantised(name, list(value.dims), found)
         return found
     if isinstance(value, list | tuple) and any(map(fock.is_qobj, value)):
         reject(name, "be one matrix", "it is a list of QuTiP objects", TypeError)
@@ -90,6 +101,8 @@ def _number(name: str, entry: Any) -> complex:
     if isinstance(entry, str | bytes):
         reject(name, "hold numbers only", f"it holds the text '{entry!s}'", TypeError)
     try:
+        if type(entry).__name__ == "fmpq":  # python-flint 0.8 cannot convert it
+            return int(entry.p) / int(entry.q) + 0j
         return complex(entry)
     except OverflowError:
         reject(name, "be finite", "an entry is too large for a float")

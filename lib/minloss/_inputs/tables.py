@@ -29,7 +29,7 @@ def aligned(name: str, table: Any) -> np.ndarray:
             return entries[:, [place[label] for label in down]]
     numeric = [all(isinstance(x, Number) for x in axis) for axis in (rows, columns)]
     counted = any(axis == list(range(len(axis))) for axis in (rows, columns))
-    got = f"its rows are {_listed(rows)} and its columns {_listed(columns)}"
+    got = f"its rows are {listed(rows)} and its columns {listed(columns)}"
     if all(numeric) or set(rows) & set(columns):
         rule = "have the same labels on its rows as on its columns"
         reject(name, rule, f"{got}. {_CURE}")
@@ -43,9 +43,9 @@ def refuse_shuffled(name: str, series: Any) -> None:
     if hasattr(series, "to_numpy") and hasattr(series, "index") and series.ndim == 1:
         labels, modes = list(series.index), list(range(len(series)))
         if labels != modes and set(labels) == set(modes):
-            got = f"its labels are {_listed(labels)}. Use `.sort_index()`"
+            got = f"its labels are {listed(labels)}. Use `.sort_index()`"
             reject(name, "list the modes in order", got)
 
 
-def _listed(labels: list[Any]) -> str:
+def listed(labels: list[Any]) -> str:
     return f"[{', '.join(map(str, labels[:6]))}{', ...' * (len(labels) > 6)}]"
