@@ -22,6 +22,8 @@ jobs:
           persist-credentials: false
       - run: git config --global --add safe.directory '*'
       - run: bash .ci/run
+      # The site carries the PDF, which `make pdf` has written beside its pages.
+      - run: ls _build/html/*.pdf
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
@@ -29,6 +31,29 @@ jobs:
         with:
           name: notebooks
           path: _build/notebooks
+
+  # These follow the README's commands without make. Nothing waits for them, and neither
+  # system has been tried.
+  systems:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
+    env:
+      OMP_NUM_THREADS: "1"
+    steps:
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.13"
+      - run: python -m pip install -c pins.txt -e ".[lab,test]"
+      - run: minloss book .
+      - run: minloss lab "${{ runner.temp }}/chapters" --no-open
+      - run: python -m pytest -q -n 2 --dist loadscope
 
   # Colab opens only files that are in a repository. This job owns the branch `notebooks`.
   notebooks:
