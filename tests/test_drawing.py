@@ -82,3 +82,12 @@ def test_three_dimensions_need_a_projection(ax):
     with pytest.raises(ValueError, match="`vectors`"):
         ml.draw(design, ax=ax)
     assert ml.draw(design, ax=ax, vectors=[1, 1j, 0.4 + 0.3j]).patches
+
+
+def test_a_schedule_is_its_shift_against_time(ax):
+    schedule = ml.synthesize_schedule([[[0.5j]], [[2j]]], [1, 3])
+    assert ml.draw(schedule, ax=ax) is ax
+    assert ax.lines[0].get_xydata().tolist() == [[1, 1], [3, 4]]
+    assert ax.get_legend().get_texts()[0].get_text() == "support any: total 5"
+    with pytest.raises(ValueError, match=r"`family`.*schedule\.designs"):
+        ml.draw(schedule, ax=ax, family=0)

@@ -1,4 +1,4 @@
-"""Saved designs and plans. The files in `saved` must load in every later release."""
+"""Saved items. The files in `saved` must load in every later release."""
 
 import dataclasses
 import json
@@ -24,6 +24,7 @@ ITEMS = {
     "program": lambda: ml.synthesize(ONES, support=3, allowed=[range(5)], reach=1),
     "chain": lambda: ml.synthesize_bloch(CHAIN),
     "plane": lambda: ml.synthesize_bloch(flux_square(4), support=3, reach=2),
+    "schedule": lambda: ml.synthesize_schedule([T, T.T * np.tri(3)], [0, 1], reach=1),
     "plan": lambda: certification.plan(ONES[1:, 1:], FAST, against=3),
 }
 
@@ -33,6 +34,8 @@ def bits(value):
         return type(value), bits(vars(value))
     if isinstance(value, dict):
         return [(key, bits(item)) for key, item in value.items()]
+    if isinstance(value, tuple):
+        return [bits(item) for item in value]
     if sparse.issparse(value):
         return "sparse", bits(value.toarray())
     if isinstance(value, np.ndarray):
@@ -55,12 +58,14 @@ def test_the_files_of_version_one_still_load():
     assert low <= 1.5 <= high < low + 1e-7
     low, high = ml.load(SAVED / "bloch-design-1.json").prove()
     assert low <= 4 / (np.cos(np.pi / 8) + np.sin(np.pi / 8)) <= high < low + 1e-7
+    low, high = ml.load(SAVED / "schedule-1.json").prove()
+    assert low <= 3 <= high < low + 1e-7
     plan = ml.load(SAVED / "plan-1.json")
     counts = plan.read_sheet(SAVED / "sheet-1.csv")
     assert certification.certify(T, plan, *counts, FAST).certified
 
 
-@pytest.mark.parametrize("name", ["design", "bloch-design", "plan"])
+@pytest.mark.parametrize("name", ["design", "bloch-design", "schedule", "plan"])
 def test_no_damage_goes_unnoticed(tmp_path, rng, name):
     content, path = (SAVED / f"{name}-1.json").read_bytes(), tmp_path / "damaged.json"
     original = bits(ml.load(SAVED / f"{name}-1.json"))
@@ -90,6 +95,9 @@ def test_no_damage_goes_unnoticed(tmp_path, rng, name):
         ("design", {"target": {"shape": [10**9] * 2}}, True, "size limit"),
         ("design", {"hamiltonian": {"shape": [10**5] * 2}}, True, "size limit"),
         ("bloch-design", {"lower_bound": 3.1}, True, "lower bound"),
+        ("schedule", {"total": 2.9}, True, "total differs"),
+        ("schedule", {"times": [0, 3, 1]}, True, "must increase"),
+        ("schedule", {"support": 3}, True, "At t = 0: The witness"),
         ("plan", {"against": 3}, True, "can make negative"),
         ("plan", {"trials": [[1, 2]]}, True, "two numbers for each state"),
     ],

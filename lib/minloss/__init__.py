@@ -6,9 +6,11 @@ from minloss.files import load, save
 from minloss.synthesis import (
     BlochDesign,
     Design,
+    Schedule,
     VerificationError,
     synthesize,
     synthesize_bloch,
+    synthesize_schedule,
 )
 from minloss.thresholds import (
     bond_threshold,
@@ -22,6 +24,7 @@ __version__ = "0.2.0"
 __all__ = [
     "BlochDesign",
     "Design",
+    "Schedule",
     "VerificationError",
     "bloch",
     "bond_threshold",
@@ -34,6 +37,7 @@ __all__ = [
     "spectral_threshold",
     "synthesize",
     "synthesize_bloch",
+    "synthesize_schedule",
     "targets",
     "unrestricted_threshold",
 ]

@@ -1,4 +1,4 @@
-"""Draw the channels of a design. Matplotlib is imported only when a drawing is made."""
+"""Draw a design or a schedule. Matplotlib is imported only when a drawing is made."""
 
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -8,7 +8,7 @@ from scipy import sparse
 
 from minloss import _inputs, bloch
 from minloss._numerics import layout
-from minloss.synthesis import BlochDesign, Design
+from minloss.synthesis import BlochDesign, Design, Schedule
 
 __all__ = ["draw"]
 
@@ -28,24 +28,27 @@ class _Scene(NamedTuple):
 
 
 def draw(
-    design: Design | BlochDesign,
+    design: Design | BlochDesign | Schedule,
     positions: Any = None,
     *,
     ax: Any = None,
     family: int | None = None,
     vectors: Any = None,
 ) -> Any:
-    """Draw a design's channels on the lattice of its target.
+    """Draw a design's channels on the lattice of its target, or a schedule's shift.
 
     Thin lines are the bonds of the target. Each channel is a shaded patch over the modes
     that it reaches. Its colour shows how many they are, as in the key below the drawing,
     and its opacity shows its rate. An infinite lattice is shown by a few cells and one
     family of channels, with one copy darker than the rest.
 
+    A schedule is shown by its shift against time, and the shaded area is its total.
+
     Parameters
     ----------
     design
-        The result of `minloss.synthesize` or `minloss.synthesize_bloch`.
+        The result of `minloss.synthesize`, `minloss.synthesize_bloch` or
+        `minloss.synthesize_schedule`. A schedule takes no option but ``ax``.
     positions
         One place for each mode, or each orbital of a cell, as complex numbers or as rows
         ``(x, y)``. By default the places follow the bonds, for up to 2,000 modes.
@@ -71,6 +74,12 @@ def draw(
     >>> len(ml.draw(design, ax=Figure().subplots()).patches)
     3
     """
+    if isinstance(design, Schedule):
+        options = {"positions": positions, "family": family, "vectors": vectors}
+        for name in (name for name, value in options.items() if value is not None):
+            got = "it is given. For the channels at one time, draw `schedule.designs[j]`"
+            _inputs.reject(name, "be None for a schedule", got)
+        return _plot(_axes(ax), design)
     if isinstance(design, BlochDesign):
         scene = _patch(design, positions, vectors, family or 0)
     elif not isinstance(design, Design):
@@ -80,12 +89,28 @@ def draw(
         _inputs.reject("vectors", "be None for a finite design", "they are given")
     else:
         scene = _whole(design, positions, family)
+    _paint(ax := _axes(ax), *scene)
+    return ax
+
+
+def _axes(ax: Any) -> Any:
     try:
         from matplotlib import pyplot
     except ImportError as error:
         raise ImportError("`draw` needs Matplotlib: `pip install matplotlib`.") from error
-    ax = pyplot.subplots()[1] if ax is None else ax
-    _paint(ax, *scene)
+    return pyplot.subplots()[1] if ax is None else ax
+
+
+def _plot(ax: Any, schedule: Schedule) -> Any:
+    t, shifts = schedule.times, schedule.shifts
+    label = f"support {schedule.support or 'any'}: total {schedule.total:.4g}"
+    [line] = ax.plot(t, shifts, marker="." if len(t) <= _MAX_NUMBERED else "", label=label)
+    ax.fill_between(t, shifts, color=line.get_color(), alpha=0.12, linewidth=0)
+    if not schedule.optimal:
+        bounds = [design.lower_bound for design in schedule.designs]
+        ax.plot(t, bounds, ":", color=line.get_color(), label="its lower bound")
+    ax.set(xlabel="time", ylabel="shift")
+    ax.legend(frameon=False)
     return ax
 
 

@@ -1,16 +1,16 @@
 """The result of a synthesis for an infinite lattice."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from minloss.synthesis._proof import periodic, rounding
+from minloss.synthesis._proof import periodic
+from minloss.synthesis._result import Static
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class BlochDesign:
+class BlochDesign(Static):
     """Channel families for a Bloch target, and a proof of how much loss any need.
 
     `minloss.synthesize_bloch` makes these; the constructor is not public.
@@ -42,16 +42,10 @@ class BlochDesign:
     """
 
     target: dict[Any, np.ndarray]
-    support: int | None = None
-    reach: int | None = None
-    shift: float
-    lower_bound: float
-    optimal: bool = True
     momentum: Any
     witness: dict[Any, np.ndarray] | None = None
     hamiltonian: dict[Any, np.ndarray]
     jumps: np.ndarray
-    precision: str = "double"
 
     def verify(self) -> None:
         """Recheck the jumps and the witness against the target, without any solver.
@@ -66,33 +60,15 @@ class BlochDesign:
         """
         periodic.check(self)
 
-    def prove(self) -> tuple[Fraction, Fraction]:
-        """Return two fractions that enclose the least shift, proved in integer arithmetic.
-
-        The floats of the target are read as the rationals that they are. The interval is
-        that from ``lower_bound`` to ``shift``, widened by about 1e-10 of the largest entry
-        of ``F`` and by the round-off in the target that the design leaves out.
-
-        Raises
-        ------
-        VerificationError
-            If `verify` or the exact checker finds a fault.
-        """
-        self.verify()
-        return rounding.of_periodic(self).check()
-
     def __repr__(self) -> str:
-        *counts, channels, orbitals = self.jumps.shape
+        rules = {name: rule for name, rule in self._rules().items() if rule is not None}
+        bound = {} if self.optimal else {"lower_bound": self.lower_bound}
+        channels = self.jumps.shape[-2]
+        return self._line(
+            **self._cell(), **rules, channels=channels, shift=self.shift, **bound
+        )
+
+    def _cell(self) -> dict[str, Any]:
+        *counts, _, orbitals = self.jumps.shape
         ranges = tuple(count - 1 for count in counts)
-        parts = {
-            "orbitals": orbitals,
-            "range": ranges if len(ranges) > 1 else ranges[0],
-            "support": self.support,
-            "reach": self.reach,
-            "channels": channels,
-            "shift": f"{self.shift:.9g}",
-            "lower_bound": None if self.optimal else f"{self.lower_bound:.9g}",
-        }
-        listed = [f"{name}={value}" for name, value in parts.items() if value is not None]
-        listed += [] if self.optimal else ["not proved optimal"]
-        return f"BlochDesign({', '.join(listed)})"
+        return {"orbitals": orbitals, "range": ranges if len(ranges) > 1 else ranges[0]}

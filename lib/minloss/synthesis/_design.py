@@ -1,22 +1,21 @@
 """The result of a synthesis."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from minloss import _inputs
-from minloss._inputs.to_qutip import to_qutip
+from minloss._inputs.to_qutip import keeps_loss, to_qutip
 from minloss._numerics.linalg import onsite_rows
-from minloss.synthesis._proof import floats, rounding
+from minloss.synthesis._proof import floats
+from minloss.synthesis._result import Static
 from minloss.synthesis._solution import Witness
 from minloss.targets import loss_matrix
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Design:
+class Design(Static):
     """A set of reservoirs for a target, and a proof of how much loss any set needs.
 
     `minloss.synthesize` makes designs; the constructor is not public.
@@ -51,16 +50,10 @@ class Design:
     """
 
     target: sparse.csr_array
-    support: int | None
     allowed: tuple[tuple[int, ...], ...] | None = None
-    reach: int | None = None
-    shift: float
-    lower_bound: float
-    optimal: bool = True
     hamiltonian: Any
     jumps: sparse.csr_array
     witness: Witness
-    precision: str = "double"
 
     def verify(self) -> None:
         """Recheck the jumps and the witness against the target, without any solver.
@@ -74,21 +67,6 @@ class Design:
             tolerances also allow for the round-off of the target's own precision.
         """
         floats.check(self)
-
-    def prove(self) -> tuple[Fraction, Fraction]:
-        """Return two fractions that enclose the least shift, proved in integer arithmetic.
-
-        The floats of the target are read as the rationals that they are. The interval is
-        that from ``lower_bound`` to ``shift``, widened by about 1e-10 of the largest entry
-        of ``F`` and by the round-off in the target that the design leaves out.
-
-        Raises
-        ------
-        VerificationError
-            If `verify` or the exact checker finds a fault.
-        """
-        self.verify()
-        return rounding.of_finite(self).check()
 
     def to_qutip(
         self, *, operators: Any = None, keep_loss: bool | None = None
@@ -106,48 +84,24 @@ class Design:
             the target. True makes the difference up by loss on single modes, and False
             leaves it out. If you choose neither, it is left out with a warning.
         """
-        if keep_loss is not None and not isinstance(keep_loss, bool | np.bool_):
-            _inputs.reject(
-                "keep_loss", "be True or False", f"it is {keep_loss!r}", TypeError
-            )
-        jumps, spare = self.jumps, -self.shift
-        if spare > floats.tolerances(self, loss_matrix(self.target)).residual:
-            if keep_loss:
-                rows = onsite_rows(np.full(jumps.shape[1], spare), 0.0)
-                jumps = sparse.vstack([jumps, rows], format="csr")
-            elif keep_loss is None:
-                _inputs.warn(
-                    f"The shift is negative, so these operators lose {spare:.6g} less on "
-                    "every mode than the target does. Pass `keep_loss=True` for the "
-                    "target's own decay, or `keep_loss=False` for the least loss."
-                )
+        jumps = self.jumps
+        if keeps_loss(keep_loss, spare := self._spare()):
+            rows = onsite_rows(np.full(jumps.shape[1], spare), 0.0)
+            jumps = sparse.vstack([jumps, rows], format="csr")
         return to_qutip(self.hamiltonian, jumps, operators)
+
+    def _spare(self) -> float:
+        """Return the uniform loss that the target has to spare, beyond round-off."""
+        residual = floats.tolerances(self, loss_matrix(self.target)).residual
+        return -self.shift if -self.shift > residual else 0.0
 
     def __repr__(self) -> str:
         channels, modes = self.jumps.shape
-        sets = "" if self.allowed is None else f"allowed=<{len(self.allowed)} sets>, "
-        sets += "" if self.reach is None else f"reach={self.reach}, "
-        return (
-            f"Design(modes={modes}, support={self.support}, {sets}channels={channels}, "
-            f"shift={self.shift:.9g}, lower_bound={self.lower_bound:.9g}"
-            f"{'' if self.optimal else ', not proved optimal'})"
-        )
+        figures = {"shift": self.shift, "lower_bound": self.lower_bound}
+        return self._line(modes=modes, **self._rules(), channels=channels, **figures)
 
     def _repr_markdown_(self) -> str:
         channels, modes = self.jumps.shape
-        limits = [] if self.support is None else [str(self.support)]
-        if self.allowed is not None:
-            limits.append(f"within {len(self.allowed)} allowed sets")
-        if self.reach is not None:
-            limits.append(f"within {self.reach} bonds")
-        summary = {
-            "modes": modes,
-            "support": ", ".join(limits) or "any",
-            "channels": channels,
-            "shift attained": f"{self.shift:.7g}",
-            "proved lower bound": f"{self.lower_bound:.7g}",
-        }
-        if not self.optimal:
-            summary["optimal"] = "**not proved**"
-        lines = [summary, ["---"] * len(summary), summary.values()]
-        return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+        return self._table(
+            {"modes": modes}, {"channels": channels, "shift attained": self.shift}
+        )

@@ -81,7 +81,7 @@ def unpack(fields: dict[str, Any], axes: range = range(2, 3)) -> Any:
     too_large = shape[-1] > MAX_SPARSE_MODES or max(shape) > 20 * MAX_SPARSE_MODES
     if too_large or (not fields["sparse"] and math.prod(shape) > MAX_DENSE_MODES**2):
         raise ValueError(f"an array of the shape {shape} is past the size limit")
-    values.real, values.imag = fields["real"], fields["imag"]
+    values.real, values.imag = reals(fields["real"]), reals(fields["imag"])
     places = np.array(fields["index"]).reshape(len(shape), len(values))
     if not np.isfinite(values).all() or (places.size and places.dtype.kind != "i"):
         raise ValueError("an array holds something other than finite numbers")
@@ -95,6 +95,13 @@ def unpack(fields: dict[str, Any], axes: range = range(2, 3)) -> Any:
     array = np.zeros(shape, dtype=complex)
     array.flat[flat] = values
     return array
+
+
+def reals(values: Any) -> list[float]:
+    """Refuse the texts and truth values that NumPy would turn into numbers."""
+    if not isinstance(values, list) or not set(map(type, values)) <= {int, float}:
+        raise ValueError("something other than a number stands in the place of one")
+    return values
 
 
 def whole(value: Any) -> int:

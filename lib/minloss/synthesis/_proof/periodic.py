@@ -43,6 +43,17 @@ def proved_bound(design: Claimed, F: zone.Blocks) -> float:
     return 0.0 - SiteMatrix.of(design.witness).expectation(SiteMatrix.of(F))
 
 
+def supplied(jumps: np.ndarray) -> list[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    """Return the entries that each family of channels adds to the loss matrix."""
+    terms = []
+    for channel in np.moveaxis(jumps, -2, 0):
+        places = np.argwhere(channel)
+        sites = encode(places[:, :-1], places[:, -1], jumps.shape[-1])
+        row = channel[*places.T]
+        terms.append((sites[:, None], sites, np.outer(row.conj(), row)))
+    return terms
+
+
 def check(design: Claimed) -> None:
     K = _inputs.blocks("target", design.target)
     (H, F), zero = zone.parts(K), zone.origin(K)
@@ -51,8 +62,12 @@ def check(design: Claimed) -> None:
     ranges = np.abs(
         [zero, *(r for r, X in bonds(K, design.precision)[0].items() if X.any())]
     )
+    parts = [*given.items(), *(design.witness or {}).items()]
     fits = (
-        jumps.ndim == len(zero) + 2 and jumps.shape[-1] == size and given.keys() == H.keys()
+        (jumps.ndim - 2, np.size(design.momentum), jumps.shape[-1])
+        == (*[len(zero)] * 2, size)
+        and given.keys() == H.keys()
+        and all((np.size(r), *np.shape(X)) == (len(zero), size, size) for r, X in parts)
     )
     if not fits or (jumps.shape[:-2] <= ranges.max(axis=0)).any():
         raise VerificationError("The design and its target differ in shape or range.")
@@ -65,12 +80,10 @@ def check(design: Claimed) -> None:
     wiring = Wiring.of(graph, design.support, None, design.reach, len(zero))
     modes, limits = np.arange(size), tolerances(design)
     terms = [SiteMatrix.of(F).entries, (modes, modes, design.shift)]
-    for channel in np.moveaxis(jumps, -2, 0):
-        places = np.argwhere(channel)
-        sites, row = encode(places[:, :-1], places[:, -1], size), channel[*places.T]
+    for column, sites, block in supplied(jumps):
         if len(sites) > wiring.width or not wiring.admits(sites[None])[0]:
             raise VerificationError(f"A channel of {len(sites)} modes is not permitted.")
-        terms.append((sites[:, None], sites, -np.outer(row.conj(), row)))
+        terms.append((column, sites, -block))
     a, t, errors = SiteMatrix.summed(size, *terms).entries
     missed = np.bincount(a * size + t % size, np.abs(errors)).max(initial=0.0)
     require("The jumps miss the loss matrix shift*I + F(k)", missed, limits.residual)
