@@ -56,6 +56,7 @@ def test_an_expression_gives_the_blocks_of_its_own_values(rng):
         (sp.Function("f")(1) * sp.cos(kx), kx, "finite sum"),
         (sp.nan * sp.cos(kx), kx, "finite"),
         (kx > 0, kx, "SymPy matrix"),
+        (sp.Lambda(kx, sp.cos(kx)), kx, "SymPy matrix"),
         (z**3 - z / 2 - z**-2, z, r"substitute `exp\(I\*k\)`"),
         (sp.cos(ROOT * ky / 2) * sp.exp(1.5j * kx), (kx, ky), "`vectors`"),
         (sp.cos(kx), sp.Symbol("kx", real=True), "assumptions"),

@@ -113,6 +113,8 @@ def fock_operators():
         "one mode": (1 + 0.2j) * qutip.num(8),
         "three levels": (1 + 0.2j) * qutip.num(3) + 0.5,
         "gain in the other order": n + 0.1j * q * q.dag(),
+        "the same with few levels": 0.1j * a * a.dag() - 0.3j * a.dag() * a,
+        "Ising": s[0].dag() * s[0] * s[1].dag() * s[1] + 1j * sum(x + x.dag() for x in s),
         "Kerr": 5e3 * n + 0.3 * n * n - 0.1j * n * (n - 1),
         "driven mode": -0.1j * n + q + q.dag(),
         "squeezer": 0.1j * n + q**2 + q.dag() ** 2,

@@ -58,7 +58,8 @@ def _matrix(matrix: Any, momenta: list[Any]) -> Any:
 
     def expression(entry: Any) -> Any:
         entry = entry.as_expr() if isinstance(entry, sp.Poly) else entry
-        if not isinstance(entry := sp.sympify(entry, strict=True), sp.Expr):
+        entry = sp.sympify(entry, strict=True)
+        if not isinstance(entry, sp.Expr) or isinstance(entry, sp.Lambda):
             raise TypeError
         return entry
 

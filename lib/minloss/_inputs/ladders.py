@@ -59,7 +59,7 @@ def _has_ladders(H: sparse.csr_array, levels: list[int]) -> bool:
     if not _even(np.abs(bands.amplitude), bands.band, bands.length * bands.lines).all():
         return False
     couples = (bands.modes == 2) & (bands.order == 2)
-    if len(levels) > 2 and couples.any():
+    if len(levels) > 2 and (couples.any() or len(np.unique(bands.band)) >= len(levels)):
         return bool((bands.order <= 2).all())
     # Four states, or a diagonal, could as well be cells times orbitals.
     steps = [np.diff(diagonal, axis=axis) for axis in range(len(levels))]
@@ -101,17 +101,20 @@ def _even(values: np.ndarray, labels: np.ndarray, full: np.ndarray) -> np.ndarra
 def _counts_bosons(diagonal: np.ndarray, axis: int) -> bool:
     """Return whether the diagonal is a low polynomial in the occupation of one mode."""
     size = diagonal.shape[axis]
-    # A cutoff spoils the top level of a * a.dag().
+    # A cutoff spoils the top level of a * a.dag(). It is left out, or mended if few remain.
     values = np.moveaxis(diagonal, axis, 0)[: size - (size > 4)]
 
     def has_degree(part: np.ndarray, degree: int) -> bool:
         rest = np.diff(part, degree + 1, axis=0)
         return bool(np.abs(rest).max() <= CLOSE * np.abs(part).max())
 
-    degree = int(np.clip(len(values) - 3, 1, 3))
-    if size < 3 or not has_degree(values.imag, degree):
+    if size < 3:
         return False
-    vacuum = diagonal.flat[0]
+    degree, vacuum = int(np.clip(len(values) - 3, 1, 3)), diagonal.flat[0]
+    if not has_degree(values.imag, degree):
+        mended = values.imag.copy()
+        mended[-1] += size * vacuum.imag
+        return size <= 4 and has_degree(mended, 1)
     if not has_degree(values.imag, 0):
         return size > 3 or vacuum.imag == 0
     return (
