@@ -287,7 +287,7 @@ class _Reader(Cursor):
             return sp.binomial(self.read(self.argument()), self.read(self.argument()))
         if token == r"\sqrt":
             degree = self.read(self.enclosed("]")) if self.next == "[" else sp.Integer(2)
-            return self.read(self.argument()) ** (1 / degree)
+            return op.power(self.read(self.argument()), 1 / degree)
         if token == r"\mathbb" and self.argument() == ["1"]:
             return sp.S.One
         if token == r"\int":

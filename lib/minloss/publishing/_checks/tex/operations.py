@@ -30,7 +30,14 @@ def multiply(a: Any, b: Any) -> Any:
 
 
 def power(base: Any, exponent: Any) -> Any:
-    return _exp(exponent) if base is sp.E else base**exponent
+    if base is sp.E:
+        return _exp(exponent)
+    if is_matrix(exponent):
+        raise FormulaError("only e can be raised to a matrix")
+    is_root = exponent.is_Rational and not exponent.is_Integer
+    if is_root and is_matrix(base) and base.free_symbols and not base.is_diagonal():
+        raise FormulaError("the root of a matrix with symbols must be given")
+    return base**exponent
 
 
 def adjoint(value: Any) -> Any:
