@@ -35,6 +35,14 @@ def test_weak_gain_shows_where_bands_touch(lattice, gain):
     assert ml.spectral_threshold(lattice(gain)) == pytest.approx(2 * gain, rel=1e-6)
 
 
+def test_weak_gain_shows_on_a_line_of_touchings(monkeypatch):
+    monkeypatch.setattr(growth, "BUDGET", 0)  # far too few boxes to cover the line
+    diamond = {(0, 0, 0): 0.9 * X + 1e-5j * Z}
+    for r, hop in zip(np.eye(3, dtype=int), [1.1j, 0.6 + 0.8j, -1.2], strict=True):
+        diamond |= {tuple(r): hop * UP, tuple(-r): np.conj(hop) * UP.T}
+    assert ml.spectral_threshold(diamond) == pytest.approx(2e-5, rel=1e-6)
+
+
 # Here the gap is 0.5, and the eigenvalues at it are +-sqrt(0.5**2 - gain**2).
 @pytest.mark.parametrize(("gain", "shift"), [(0.3, 0), (0.501, 2 * 0.001001**0.5)])
 def test_a_gap_protects_a_real_spectrum(gain, shift):

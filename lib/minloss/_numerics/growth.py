@@ -1,7 +1,7 @@
 """Enclose the largest imaginary part of a Bloch spectrum, by halving boxes of momenta.
 
 Gain that is weak beside the hops shows only where bands touch, in a peak that no grid
-resolves. But a box that holds such a point never gets a low bound, so it is never dropped.
+resolves. But a box that holds such a point never gets a low bound, and is searched on.
 """
 
 from itertools import product
@@ -51,7 +51,8 @@ class _Bands:
             np.abs(r).sum() * np.linalg.norm(block, 2) for r, block in self.gain.items()
         )
         values = np.linalg.eigvals(zone.symbols(self.K, GENERIC[:, : len(zero)]))
-        self.distinct = _count(_gaps(values) <= self.same).max()
+        twins = _gaps(values) <= self.same
+        self.distinct, self.equal = _count(twins).max(), twins.sum(axis=(1, 2)).min()
         # Under PT symmetry and its kin, the spectrum is its own image in a level line.
         self.axis = float(self.K[zero].diagonal().imag.mean())
         values = values - 1j * self.axis
@@ -62,12 +63,16 @@ class _Bands:
         return np.linalg.eigvals(zone.symbols(self.K, momenta)).imag.max(axis=-1)
 
     def search(self, floor: float, cap: float, tolerance: float) -> zone.Summit:
-        """Look for a height above the floor. If boxes are too many, follow the highest."""
+        """Look for a height above the floor.
+
+        If the boxes are too many, those that are highest, may be highest or have the
+        closest bands are followed. The bounds of the others go into the ceiling.
+        """
         axes = ([-1, 1] if moves else [0] for moves in np.abs(self.steps).max(axis=0))
         corners = np.array(list(product(*axes)))
         cost = (len(self.steps) + 8) * self.size**2
         budget, batch = max(BUDGET // cost, BOXES), int(1e6 // cost) + 1
-        centres, half = 0.0 * corners[:1], np.pi
+        centres, limits, half = 0.0 * corners[:1], np.array([cap]), np.pi
         height, where, ceiling = float(self.height(centres[0])), centres[0], -np.inf
         if not self.steps.any():
             return zone.Summit(height, where, height)
@@ -75,7 +80,7 @@ class _Bands:
             half /= 2
             centres = (centres[:, None] + half * corners).reshape(-1, corners.shape[1])
             batches = np.split(centres, range(batch, len(centres), batch))
-            heights, bounds = np.hstack(
+            heights, bounds, gaps = np.hstack(
                 [
                     self.bounds(some, half)
                     for some in progress(batches, "zone", len(batches))
@@ -89,15 +94,19 @@ class _Bands:
             budget -= len(centres)
             level = max(height, floor) + tolerance
             room = int(max(budget / 2, 256) / len(corners)) * (half > 1e-14)
-            order = np.argsort(-bounds, kind="stable")
-            kept = min(room, np.count_nonzero(np.minimum(bounds, cap) > level))
-            ceiling = max(ceiling, bounds[order[kept:]].max(initial=-np.inf))
-            centres = centres[order[:kept]]
+            limits = np.minimum(bounds, limits.repeat(len(corners)))
+            kept = np.flatnonzero(limits > level)
+            if len(kept) > room:
+                merits = np.array([-heights, -bounds, gaps])[:, kept]
+                ranks = merits.argsort(kind="stable").argsort().min(axis=0)
+                kept = kept[ranks.argsort(kind="stable")[:room]]
+            ceiling = max(ceiling, np.delete(limits, kept).max(initial=-np.inf))
+            centres, limits = centres[kept], limits[kept]
         where = zone.climbed(self.height, where, half)
-        return zone.Summit(float(self.height(where)), where, float(min(ceiling, cap)))
+        return zone.Summit(float(self.height(where)), where, float(ceiling))
 
     def bounds(self, centres: np.ndarray, half: float) -> np.ndarray:
-        """Return the height at the centre of each box, and a bound on it in the whole box.
+        """Return each centre's height, a bound on it in its box, and its smallest gap.
 
         All bounds are Gershgorin's, in the basis of the eigenvectors at the centre.
         """
@@ -138,7 +147,9 @@ class _Bands:
         if self.mirrored:
             weak[np.abs(levels.imag - self.axis) <= self.same] = self.axis
         third = np.where(apart, weak.max(axis=1), np.inf)
-        return np.array([values.imag.max(axis=1), np.min([first, second, third], axis=0)])
+        bound = np.min([first, second, third], axis=0)
+        closest = np.sort(gaps.reshape(len(V), -1))[:, self.equal % self.size**2]
+        return np.array([values.imag.max(axis=1), bound, closest])
 
 
 def _gaps(values: np.ndarray) -> np.ndarray:
