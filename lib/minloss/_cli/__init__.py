@@ -1,6 +1,7 @@
 """The command ``minloss``. Each of its commands has a file."""
 
 import argparse
+import io
 import os
 import sys
 import warnings
@@ -10,6 +11,7 @@ from minloss._cli import book, lab, solve, verify
 
 
 def main(arguments: list[str] | None = None) -> None:
+    _escape_unprintable()
     parser = argparse.ArgumentParser(prog="minloss")
     parser.add_argument("--version", action="version", version=f"minloss {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
@@ -36,3 +38,12 @@ def main(arguments: list[str] | None = None) -> None:
         sys.exit("Error: there is not enough memory for this.")
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+def _escape_unprintable() -> None:
+    """Write an escape for a sign that the console lacks, here and in what we start."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and stream.errors != "backslashreplace":
+            stream.reconfigure(errors="backslashreplace")
+            if not stream.encoding.lower().startswith("utf"):
+                os.environ["PYTHONIOENCODING"] = f"{stream.encoding}:backslashreplace"

@@ -1,12 +1,16 @@
 """The command ``minloss solve``."""
 
 import argparse
+from contextlib import suppress
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import minloss as ml
-from minloss._inputs.files import disk
+from minloss import _inputs
+from minloss._inputs.files import blanks, disk, labels, layouts
 from minloss._inputs.files.matrices import read_matrix
+from minloss._inputs.files.reading import Options
 
 #: The most modes whose spectrum is computed, and the most channels and modes listed.
 MAX_SPECTRUM, MAX_LISTED = 1000, 60
@@ -19,7 +23,7 @@ def register(commands: Any) -> None:
         description="Print the thresholds of the matrix K in FILE, and the channels that "
         "realise it with the least uniform loss. K[a, b] is the hop from mode b to mode a.",
     )
-    formats = ".npy, .mat, Matrix Market, or delimited text"
+    formats = "a table in text, .xlsx, .mat, Octave's text, .npy, .npz or Matrix Market"
     solve.add_argument("file", metavar="FILE", type=Path, help=formats)
     solve.add_argument(
         "--support", type=int, help="the most modes in a channel (default: any)"
@@ -28,8 +32,24 @@ def register(commands: Any) -> None:
     solve.add_argument(
         "-o", "--output", type=Path, help="save the design in this JSON file"
     )
-    solve.add_argument("--variable", help="the matrix to take from a .mat file")
-    solve.add_argument("--decimal", choices=[".", ","], metavar="MARK", help=". or ,")
+    solve.add_argument(
+        "--tolerance", type=float, help="stop once the bounds are this close, in units of K"
+    )
+    reading = solve.add_argument_group("where a file can be read in two ways")
+    reading.add_argument("--variable", help="the variable or the sheet that holds K")
+    reading.add_argument(
+        "--layout",
+        choices=layouts.LAYOUTS,
+        help="K itself; [real imag]; the two parts of each entry in turn; "
+        "or a list of row, column and value",
+    )
+    reading.add_argument(
+        "--labels", choices=labels.CHOICES, help="what has labels in the table"
+    )
+    reading.add_argument(
+        "--blank", choices=blanks.CHOICES, help="an empty cell is a zero, or only spacing"
+    )
+    reading.add_argument("--decimal", choices=[".", ","], metavar="MARK", help=". or ,")
     solve.set_defaults(run=run)
 
 
@@ -40,13 +60,28 @@ def run(options: argparse.Namespace) -> None:
         raise ValueError(f"There is no folder {output.parent} to save the design in.")
     if output:
         disk.check_destination(output)
-    K = read_matrix(options.file, variable=options.variable, decimal=options.decimal)
-    design = ml.synthesize(K, support=options.support, reach=options.reach)
+    flags = {field.name: getattr(options, field.name) for field in fields(Options)}
+    K = read_matrix(options.file, report=_say, **flags)
+    design = ml.synthesize(
+        K, support=options.support, reach=options.reach, tolerance=options.tolerance
+    )
     if output:
         ml.save(design, output)
-    print(*_thresholds(design), "", *_channels(design), sep="\n")
+    print(
+        *_thresholds(design),
+        *_remarks(design, options.tolerance),
+        "",
+        *_channels(design),
+        sep="\n",
+    )
     if output:
         print(f"\nSaved the design in {output}.")
+
+
+def _say(line: str) -> None:
+    """Show a line before a long search, which goes on even if nobody is reading."""
+    with suppress(BrokenPipeError):
+        print(line, flush=True)
 
 
 def _thresholds(design: ml.Design) -> list[str]:
@@ -66,9 +101,27 @@ def _thresholds(design: ml.Design) -> list[str]:
             "not computed" if value is None else f"{value if abs(value) > tiny else 0:.9g}"
         )
         lines.append(f"  {name:<30}{shown}")
-    if design.shift < -tiny:
+    return lines
+
+
+def _remarks(design: ml.Design, tolerance: float | None) -> list[str]:
+    largest, lines = abs(ml.targets.loss_matrix(design.target)).max(), []
+    if not design.optimal:
+        gap = design.shift - design.lower_bound
+        missed = ", more than the tolerance" if tolerance and gap > tolerance else ""
+        lines.append(
+            "The bounds have not met: the least shift lies between "
+            f"{design.lower_bound:.9g} and {design.shift:.9g}, {gap:.2g} apart{missed}."
+        )
+    if design.shift < -1e-12 * largest:
         lines.append(
             "The shift is negative: the target has loss to spare, which the design omits."
+        )
+    if largest <= _inputs.noise_floor(design.target, design.precision):
+        lines.append(
+            "The target is Hermitian, so it needs no loss. If the file holds decay rates "
+            "or a real part alone,\nsee the manual's table of conventions "
+            "(book/reference/conventions.md)."
         )
     return lines
 

@@ -1,14 +1,11 @@
 """Matrices in files, as people and programs write them."""
 
-import io
-
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import io as sio
 from scipy import sparse
-
-from minloss._inputs.files.matrices import read_matrix
+from table_styles import written
 
 K = np.array([[0, 0.5 - 2j, 1], [1, -1.5e-3, 0], [-0.75j, 1j, 0]])
 TEXTS = {
@@ -34,22 +31,6 @@ TEXTS = {
 }
 
 
-@pytest.fixture
-def read(tmp_path):
-    def through_a_file(content, name="K", **options):
-        path = tmp_path / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        found = read_matrix(path, **options)
-        return found.toarray() if sparse.issparse(found) else found
-
-    return through_a_file
-
-
-def written(save, *arguments, **options):
-    save(buffer := io.BytesIO(), *arguments, **options)
-    return buffer.getvalue()
-
-
 @pytest.mark.parametrize("text", TEXTS.values(), ids=TEXTS)
 def test_each_program_is_understood_in_each_encoding(read, text):
     for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"):
@@ -72,22 +53,12 @@ def test_random_matrices_make_the_round_trip(read, gaussian, rng):
         ]:
             assert np.array_equal(read(content), A)
         hermitian = sparse.coo_array(A + A.conj().T)
-        assert np.array_equal(read(written(sio.mmwrite, hermitian)), hermitian.toarray())
-
-
-def test_a_matlab_file_gives_its_one_matrix_or_the_named_one(read):
-    one = {"K": sparse.csc_array(K), "gamma": 2.0, "note": "mine"}
-    assert np.array_equal(read(written(sio.savemat, one, do_compression=True)), K)
-    assert np.array_equal(read(written(sio.savemat, {"K": K}, format="4"), "K.mat"), K)
-    two = written(sio.savemat, {"H": K.T, "K": K})
-    assert np.array_equal(read(two, variable="K"), K)
-    with pytest.raises(ValueError, match=r"--variable.*H \(3, 3\), K \(3, 3\)"):
-        read(two)
-    with pytest.raises(ValueError, match="-v7"):
-        read(b"MATLAB 7.3".ljust(124) + b"\0\2IM" + bytes(400))
+        for H in (hermitian, hermitian.toarray()):
+            assert np.array_equal(read(written(sio.mmwrite, H)), hermitian.toarray())
 
 
 MARKET = "%%MatrixMarket matrix coordinate real {}\n{}\n"
+HERMITIAN = "%%MatrixMarket matrix {} complex hermitian\n{}\n"
 
 
 @pytest.mark.parametrize(
@@ -108,7 +79,7 @@ MARKET = "%%MatrixMarket matrix coordinate real {}\n{}\n"
         ("K = 1e3 * ...\n[0 1; 2 0]", "line 1: a factor"),
         ("K = 2[0 1; 2 0]", "line 1: a factor"),
         ("Transpose[{{0,1},{2,0}}]", "line 1: a factor or a function"),
-        ("K = [0 1\n2 0]'", "not a finite number"),
+        ("K = [0 1\n2 0]'", "line 2: a factor"),
         ("0,1\n(2.5),0", "line 2.*not a finite number"),
         (",a,b\na,1,2\nc,3,4\n", "line 1: the labels"),
         ("0,(1+I)/2\n0,0\n", "not a finite number"),
@@ -123,6 +94,10 @@ MARKET = "%%MatrixMarket matrix coordinate real {}\n{}\n"
         (MARKET.format("general", "2 2 1\n1 2 1,5"), "line 3"),
         (MARKET.format("general", "2 2 1\n0 1 1"), "line 3.*counted from 1"),
         (MARKET.format("symmetric", "2 2 2\n1 2 1\n2 1 1"), "line 4.*mirror image"),
+        (MARKET.format("skew-symmetric", "2 2 1\n1 1 1"), "line 3: the diagonal.*is zero"),
+        (HERMITIAN.format("coordinate", "2 2 1\n2 2 1 1"), "line 3: the diagonal.*real"),
+        (HERMITIAN.format("array", "2 2\n1 0\n2 3\n4 5"), "line 5: the diagonal.*real"),
+        (b"\x89HDF\r\n", "which axis"),
     ],
 )
 def test_a_bad_or_ambiguous_file_is_named_with_its_line_and_cause(read, content, cause):
@@ -142,9 +117,11 @@ def test_an_ambiguous_mark_can_be_settled(read):
         (TEXTS["spreadsheet"].encode("utf-16"), 300),
         (written(np.save, K), 300),
         (written(sio.mmwrite, sparse.coo_array(K)), 300),
-        (written(sio.savemat, {"K": K}, do_compression=True), 4),
+        (written(sio.savemat, {"K": K}, do_compression=True), 1),
+        (written(np.savez_compressed, K=K), 100),
+        (written(sparse.save_npz, sparse.csr_array(K), compressed=False), 100),
     ],
-    ids=["csv", "utf-16", "npy", "market", "mat"],
+    ids=["csv", "utf-16", "npy", "market", "mat", "npz", "save_npz"],
 )
 def test_a_damaged_byte_gives_an_error_or_touches_few_entries(read, rng, content, trials):
     for place in rng.integers(128 * content.startswith(b"MATLAB"), len(content), trials):

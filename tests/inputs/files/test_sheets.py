@@ -3,6 +3,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 
 import minloss as ml
@@ -61,6 +62,16 @@ def test_a_sheet_reads_alike_however_it_was_saved(sheet, rng):
         assert np.array_equal(PLAN.read_sheet(path), EXPECTED)
 
 
+def test_a_sheet_may_come_back_as_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Notes"])
+    counts = book.create_sheet()
+    for row in [HEADER, *([x[0], *map(float, x[1:5]), x[5]] for x in ROWS)]:
+        counts.append(row)
+    book.save(path := tmp_path / "sheet.xlsx")
+    assert np.array_equal(PLAN.read_sheet(path), EXPECTED)
+
+
 def with_cell(column, value):
     return [[*ROWS[0][:column], value, *ROWS[0][column + 1 :]], *ROWS[1:]]
 
@@ -71,6 +82,7 @@ def with_cell(column, value):
         (ROWS[:3] + ROWS[4:], f"missing: {ROWS[3][0]}"),
         ([*ROWS, ROWS[1]], f"line 8: the row '{ROWS[1][0]}' is repeated from line 3"),
         (with_cell(0, "state-0-early-000000"), "line 2.*not in this plan"),
+        (with_cell(0, "#NAME?"), "line 2.*not in this plan"),
         (with_cell(1, "0.5"), "line 2.*the time is '0.5'"),
         (with_cell(4, "12.5"), "line 2.*not a whole number"),
         (with_cell(4, "-3"), "line 2.*not a count"),

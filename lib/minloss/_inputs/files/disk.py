@@ -4,6 +4,8 @@ import os
 import re
 import secrets
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -16,8 +18,23 @@ _BINARY = ".fig .gz .h5 .hdf5 .jld2 .mat .mtx .npy .npz .ods .pickle .pkl .xls .
 _FOREIGN = {"JSON": f"{_BINARY} .csv .ipynb .m .nb .py .tsv", "CSV": _BINARY}
 
 
+class RefusalError(ValueError):
+    """A fault of a file that we can name."""
+
+
 def fail(path: Any, cause: str, line: int | None = None) -> NoReturn:
-    raise ValueError(f"{path}{f', line {line}' if line else ''}: {cause}.") from None
+    raise RefusalError(f"{path}{f', line {line}' if line else ''}: {cause}.") from None
+
+
+@contextmanager
+def damage(path: Any, program: str) -> Iterator[None]:
+    """Give one message for the many errors that a library raises on a damaged file."""
+    try:
+        yield
+    except (RefusalError, MemoryError):
+        raise
+    except Exception:
+        fail(path, f"this {program} file is cut off or damaged")
 
 
 def checked(path: Any) -> Path:
@@ -26,14 +43,16 @@ def checked(path: Any) -> Path:
     return Path(path)
 
 
+def check_size(path: Any, size: int, limit: float) -> None:
+    if size > limit:
+        fail(path, f"the file is larger than the limit of {limit / 1e6:g} MB")
+
+
 def read(path: Any, limit: float) -> bytes:
-    too_large = f"the file is larger than the limit of {limit / 1e6:g} MB"
-    if checked(path).stat().st_size > limit:
-        fail(path, too_large)
+    check_size(path, checked(path).stat().st_size, limit)
     with open(path, "rb") as file:
         content = file.read(int(limit) + 1)  # a pipe does not tell its size
-    if len(content) > limit:
-        fail(path, too_large)
+    check_size(path, len(content), limit)
     return content
 
 

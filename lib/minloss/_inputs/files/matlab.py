@@ -1,54 +1,176 @@
-"""Run as a program: write one matrix of a MATLAB file to standard output, as ``.npz``.
-
-A fault that it can explain is written there instead, with the exit status 3.
-"""
+"""MATLAB's files. Another process reads them, as a damaged one can crash SciPy or HDF5."""
 
 import io
+import json
+import os
+import struct
+import subprocess
 import sys
-from typing import NoReturn
+import zlib
+from collections.abc import Iterator
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.io import loadmat, matlab, whosmat
+
+from minloss._inputs.files import disk
+from minloss._inputs.files.disk import fail
+from minloss._inputs.files.reading import (
+    MAX_BINARY,
+    Found,
+    Options,
+    check_unpacked,
+    optional,
+)
+from minloss._inputs.files.variables import Variable, chosen
+
+#: The seconds that reading may take, and the most cells of a cell array that are opened.
+PATIENCE, MAX_CELLS = 120, 100
+_NUMERIC = ("double", "single", "logical", "int", "uint")
 
 
-def refuse(cause: str) -> NoReturn:
-    sys.stdout.buffer.write(cause.encode())
-    sys.exit(3)
+def matrix(path: Any, options: Options) -> Found:
+    root = str(Path(__file__).parents[3])
+    code = f"import sys; sys.path.append({root!r}); from {__name__} import serve; serve()"
+    request = json.dumps([os.fspath(path), asdict(options)]).encode()
+    command = [sys.executable, "-P", "-c", code]
+    try:
+        done = subprocess.run(command, input=request, capture_output=True, timeout=PATIENCE)
+    except subprocess.TimeoutExpired:
+        fail(path, f"it could not be read in {PATIENCE} s")
+    if done.returncode == 3:
+        raise ValueError(json.loads(done.stdout))
+    if done.returncode:
+        fail(path, "this MATLAB file is cut off or damaged")
+    sent = np.load(io.BytesIO(done.stdout), allow_pickle=False)
+    K = sent["data"]
+    if "places" in sent:
+        K = sparse.coo_array((K, tuple(sent["places"])), tuple(sent["shape"].tolist()))
+    return Found(K, sent["how"].tolist(), sent["aside"].tolist())
 
 
-def main(path: str, variable: str, dense_limit: str, sparse_limit: str) -> None:
-    if matlab.matfile_version(path, appendmat=False)[0] == 2:
-        refuse("MATLAB's format 7.3 cannot be read. Use save(FILE, 'K', '-v7')")
-    numeric = ("double", "single", "sparse", "logical", "int", "uint")
-    listed = {name: (shape, kind) for name, shape, kind in whosmat(path, appendmat=False)}
-    square = [
-        name
-        for name, (shape, kind) in listed.items()
-        if kind.startswith(numeric) and len(shape) == 2 and shape[0] == shape[1] > 0
-    ]
-    larger = [name for name in square if listed[name][0][0] > 1]
-    chosen = [name for name in square if name == variable] if variable else larger or square
-    if len(chosen) != 1:
-        held = ", ".join(f"{name} {shape}" for name, (shape, _) in listed.items())
-        wanted = f"{variable!r} is no" if variable else "`--variable` must name one"
-        refuse(f"{wanted} square matrix of numbers; the file holds {held or 'nothing'}")
-    (modes, _), kind = listed[chosen[0]]
-    if modes > int(limit := sparse_limit if kind == "sparse" else dense_limit):
-        refuse(f"it declares {modes} modes, and the limit is {limit}")
-    K, result = (
-        loadmat(path, appendmat=False, variable_names=chosen)[chosen[0]],
-        io.BytesIO(),
-    )
+def serve() -> None:
+    """Answer on standard output with an ``.npz``, or with a refusal and the status 3."""
+    path, options = json.load(sys.stdin)
+    try:
+        K, how, aside = read(path, Options(**options))
+    except disk.RefusalError as refusal:
+        print(json.dumps(str(refusal)))
+        sys.exit(3)
+    parts = {"data": K}
     if sparse.issparse(K):
-        if K.format == "csc":
-            K.check_format(full_check=True)
         K = K.tocoo()
-        np.savez(result, data=K.data, places=[K.row, K.col], shape=K.shape)
+        parts = {"data": K.data, "places": [K.row, K.col], "shape": K.shape}
+    np.savez(result := io.BytesIO(), how=how, aside=aside, **parts)
+    sys.stdout.buffer.write(result.getbuffer())
+
+
+def read(path: str, options: Options) -> Found:
+    from scipy.io.matlab import matfile_version
+
+    if (version := matfile_version(path, appendmat=False)[0]) < 2:
+        return chosen(path, list(_classic(path, version)), options)
+    h5py = optional(path, "h5py", "use save(FILE, 'K', '-v7')")
+    with h5py.File(path, "r") as file:
+        names = [name for name in file if not name.startswith("#")]
+        held = [v for name in names for v in _hierarchical(path, name, file[name])]
+        return chosen(path, held, options)
+
+
+def _classic(path: str, version: int) -> Iterator[Variable]:
+    """List the variables of the versions up to 7. Only structs and cells are loaded."""
+    from scipy.io import loadmat, whosmat
+
+    def load(name: str, size: int) -> Any:
+        check_unpacked(path, size, MAX_BINARY)
+        return _checked(loadmat(path, appendmat=False, variable_names=[name])[name])
+
+    held = whosmat(path, appendmat=False)
+    sizes, budget = _unpacked_sizes(path) if version else [0] * len(held), MAX_BINARY
+    for (name, shape, kind), size in zip(held, sizes, strict=True):
+        if kind in ("struct", "cell") and size <= budget:
+            budget -= size
+            yield from _opened(name, load(name, size))
+        elif kind in ("struct", "cell"):
+            yield Variable(name, shape, "unopened")
+        elif not name.startswith("__"):
+            kind = "dense" if kind.startswith(_NUMERIC) else kind
+            yield Variable(name, shape, kind, partial(load, name, size))
+
+
+def _unpacked_sizes(path: str) -> list[int]:
+    """Return the size that each variable declares, unpacking only its first bytes."""
+    sizes = []
+    with open(path, "rb") as file:
+        order = "<II" if file.read(128).endswith(b"IM") else ">II"
+        while tag := file.read(8):
+            (kind, size), start = struct.unpack(order, tag), file.tell()
+            if kind == 15:  # compressed
+                tag = zlib.decompressobj().decompress(file.read(4096), 8)
+            sizes.append(struct.unpack(order, tag)[1])
+            file.seek(start + size)
+    return sizes
+
+
+def _checked(value: Any) -> Any:
+    if hasattr(value, "check_format"):
+        value.check_format(full_check=True)
+    return value
+
+
+def _opened(name: str, value: Any) -> Iterator[Variable]:
+    if sparse.issparse(value) or value.dtype.kind in "biufc":
+        kind = "sparse" if sparse.issparse(value) else "dense"
+        yield Variable(name, value.shape, kind, partial(_checked, value))
+    elif type(value) is not np.ndarray or value.dtype.kind not in "OV":
+        yield Variable(name, (), "char" if value.dtype.kind in "SU" else "object")
+    elif value.size > MAX_CELLS:
+        yield Variable(name, value.shape, "unopened")
     else:
-        np.savez(result, dense=K)
-    sys.stdout.buffer.write(result.getvalue())
+        for k, item in enumerate(value.ravel("F"), 1):
+            if value.dtype.names:
+                for field in value.dtype.names:
+                    index = f"({k})" * (value.size > 1)
+                    yield from _opened(f"{name}{index}.{field}", item[field])
+            elif item is not None:
+                yield from _opened(f"{name}{{{k}}}", item)
 
 
-if __name__ == "__main__":
-    main(*sys.argv[1:])
+def _hierarchical(path: str, name: str, node: Any) -> Iterator[Variable]:
+    """List what a node of version 7.3 holds. HDF5 has MATLAB's axes in reverse order."""
+    kind = node.attrs.get("MATLAB_class", b"")
+    kind = kind.decode() if isinstance(kind, bytes) else kind
+    if "MATLAB_sparse" in node.attrs:
+        shape = int(node.attrs["MATLAB_sparse"]), node["jc"].size - 1
+        yield Variable(name, shape, "sparse", partial(_sparse, path, node, shape))
+    elif not hasattr(node, "shape"):
+        for field in node if kind == "struct" else []:
+            yield from _hierarchical(path, f"{name}.{field}", node[field])
+        yield from [Variable(name, (), kind or "unopened")] * (kind != "struct")
+    elif node.attrs.get("MATLAB_empty"):
+        yield Variable(name, (), "empty")
+    elif node.dtype.kind == "O" and node.size <= MAX_CELLS:
+        for k, reference in enumerate(node[()].flat, 1):
+            yield from _hierarchical(path, f"{name}{{{k}}}", node.file[reference])
+    elif kind.startswith(_NUMERIC):
+        yield Variable(name, node.shape[::-1], "dense", lambda: _array(path, node).T)
+    else:
+        known = kind and node.dtype.kind != "O"
+        yield Variable(name, node.shape[::-1], kind if known else "unopened")
+
+
+def _array(path: str, node: Any) -> np.ndarray:
+    check_unpacked(path, node.size * node.dtype.itemsize, MAX_BINARY)
+    array = node[()]
+    return np.asarray(array["real"] + 1j * array["imag"] if array.dtype.names else array)
+
+
+def _sparse(path: str, node: Any, shape: tuple[int, int]) -> Any:
+    check_unpacked(path, sum(x.size * x.dtype.itemsize for x in node.values()), MAX_BINARY)
+    if "data" not in node:
+        return sparse.csc_array(shape)
+    data, rows, starts = (_array(path, node[part]).ravel() for part in ("data", "ir", "jc"))
+    return _checked(sparse.csc_array((data, rows.astype(int), starts.astype(int)), shape))

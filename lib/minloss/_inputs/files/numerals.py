@@ -11,15 +11,34 @@ _TERM = re.compile(
     re.ASCII,
 )
 _PAIR = re.compile(rf"\(([+-]?{_REAL}),([+-]?{_REAL})\)", re.ASCII)
+_DIGITS = r"(?:\d{1,40}(?:\.\d{0,40})?)(?:[eE][+-]?\d{1,2})?"
+_SIMPLE = re.compile(rf"[+-]?{_DIGITS}(?:[+-]{_DIGITS}[ij])?", re.ASCII)
+#: Two numbers, groups of digits, or a day and a month.
+_SEVERAL = re.compile(r"[\d.,]\s+[\d.,]|^0\d+/|/0\d")
 
 
-def number(text: str, decimal: str = ".") -> complex | None:
-    """Return the value of a real term, an imaginary one or their sum, or else None."""
-    if len(text) > 400 or (decimal == "," and "." in text):
+def has_decimal_comma(text: str) -> bool:
+    """Return whether a comma in this number is anything but that of ``(real, imag)``."""
+    return "," in text and not _PAIR.fullmatch(re.sub(r"\s", "", text.lower()))
+
+
+def number(text: str) -> complex | None:
+    """Return the value of a real term, an imaginary one or their sum, or else None.
+
+    The decimal mark may be a point or a comma: the caller sees to it that all agree.
+    """
+    if _SIMPLE.fullmatch(text):
+        return complex(text.replace("i", "j"))
+    if text == "⋅":  # a zero that Julia does not store
+        return 0j
+    if has_decimal_comma(text):
+        if "." in text or _SEVERAL.search(text):
+            return None
+        text = text.replace(",", ".")
+    if len(text) > 400 or _SEVERAL.search(text.replace(", ", ",")):
         return None
-    if re.search(r"[\d.,]\s+[\d.,]", text):  # two numbers, or groups of digits
-        return None
-    text = re.sub(r"\s|`+[\d.]*", "", text.lower().replace(decimal, ".")).replace("*^", "e")
+    text = re.sub(r"\s|`+[\d.]*", "", text.lower()).replace("*^", "e").replace("ⅈ", "i")
+    text = re.sub(r"(?<=\*)1(\.0*)?(?=[ij])|(?<![^(+-])1(\.0*)?(?=(im?|j)\*)", "", text)
     if pair := _PAIR.fullmatch(text):
         text = f"{pair[1]}+{pair[2].lstrip('+')}i"
     if text[:1] + text[-1:] == "()" and text.count("(") == 1:

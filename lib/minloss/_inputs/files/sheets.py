@@ -7,11 +7,12 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from minloss._inputs.files import disk, text
+from minloss._inputs.files import disk, text, words, workbooks
 from minloss._inputs.files.disk import fail
 
 MAX_BYTES = 5e7
 COLUMNS = ["label", "time", "planned", "trials", "clicks", "amplitudes"]
+_NEEDED = ["label", "trials", "clicks"]
 _DECIMAL = r"\+?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?"
 _GROUPED = r"([1-9]\d{0,2}([., '’_])\d{3}(\2\d{3}){0,4})((?!\2)[.,]0+)?"
 
@@ -34,14 +35,14 @@ def write(path: Any, settings: list[Setting]) -> None:
 
 def read(path: Any, settings: list[Setting]) -> list[tuple[int, int]]:
     """Return the clicks and the trials of each setting, wherever its row stands."""
-    lines = text.lines(path, disk.read(path, MAX_BYTES))
+    lines = _lines(path)
     start, delimiter, names = _header(path, lines)
     wanted = {setting.label: setting for setting in settings}
     found: dict[str, tuple[int, int]] = {}
     places: dict[str, int] = {}
     for number, line in lines[start + 1 :]:
-        cells = text.cells(line, delimiter)
-        if line.lstrip(' "').startswith("#") or _names(cells) == names:
+        cells = text.trimmed(text.cells(line, delimiter))
+        if words.is_comment(line) or _names(cells) == names:
             continue
         row = dict.fromkeys(COLUMNS, "") | dict(zip(names, cells, strict=False))
         if len(cells) > len(names) or row["amplitudes"].isdigit():
@@ -67,16 +68,36 @@ def read(path: Any, settings: list[Setting]) -> list[tuple[int, int]]:
     return [found[label] for label in wanted]
 
 
+def _lines(path: Any) -> list[text.Line]:
+    """Return the lines of a text file, or of the sheet with counts in a workbook."""
+    content = disk.read(path, MAX_BYTES)
+    if not (content.startswith(b"PK") and b"xl/workbook.xml" in content):
+        return text.lines(path, content)
+    found = {
+        name: [row for row in rows if any(row.cells)]
+        for name, rows in workbooks.sheets(path).items()
+        if any({*_NEEDED} <= {*_names(row.cells)} for row in rows[:100])
+    }
+    if len(found) > 1:
+        fail(path, f"the sheets {', '.join(map(repr, found))} all have counts. Keep one")
+    return [
+        text.Line(
+            row.number, ",".join('"{}"'.format(x.replace('"', "")) for x in row.cells)
+        )
+        for rows in found.values()
+        for row in rows
+    ]
+
+
 def _names(cells: list[str]) -> list[str]:
-    return [cell.lower() for cell in cells]
+    return [cell.lower() for cell in text.trimmed(cells)]
 
 
 def _header(path: Any, lines: list[text.Line]) -> tuple[int, str, list[str]]:
-    needed = ["label", "trials", "clicks"]
     for start, line in enumerate(lines[:100]):
         for delimiter in ",;\t|":
             names = _names(text.cells(line.text, delimiter))
-            if set(needed) <= set(names):
+            if set(_NEEDED) <= set(names):
                 if repeated := [name for name in COLUMNS if names.count(name) > 1]:
                     fail(path, f"two columns are called {repeated[0]!r}", line.number)
                 return start, delimiter, names

@@ -1,0 +1,173 @@
+"""Find the labels of a table's rows and columns, and match the two."""
+
+import re
+from typing import Any, NamedTuple
+
+from minloss._inputs.files import asides, layouts
+from minloss._inputs.files.disk import fail
+from minloss._inputs.files.reading import Options
+from minloss._inputs.files.text import Row, trimmed
+from minloss._inputs.files.words import is_prose, is_setting, is_word
+
+CHOICES = ["both", "rows", "columns", "none"]
+_CURE = "If this line and the first column are labels, pass `--labels both`"
+
+
+class Labels(NamedTuple):
+    """The line of the header or 0, the empty columns on the left, and the labels."""
+
+    line: int
+    margin: int
+    across: list[str]
+    down: list[str]
+
+    def phrase(self) -> list[str]:
+        places = [f"line {self.line}"] * bool(self.line)
+        places += [f"column {self.margin + 1}"] * bool(self.down)
+        return [f"the labels in {' and '.join(places)}"] * bool(places)
+
+
+def find(
+    path: Any, above: list[Row], body: list[Row], options: Options, spaced: bool
+) -> Labels:
+    """Find the header, which is one of ``above`` or the first of ``body``, and the rest."""
+    margin = min(next(k for k, cell in enumerate(row.cells) if cell) for row in body)
+    above, body = (
+        [Row(row.number, row.cells[margin:]) for row in rows if not any(row.cells[:margin])]
+        for rows in (above, body)
+    )
+    header, labelled = _header(path, above, body, options, spaced)
+    body = [row for row in body if not header or row.number != header.number]
+    if not body:
+        fail(path, "it holds labels, but no matrix")
+    if header and not options.labels:
+        asides.refuse_factor(path, header)
+    for line, (label, *_) in body if labelled and not options.labels else []:
+        if not (is_word(label) or (header and label.isdigit())):
+            cause = f"in column {margin + 1}, {label[:40]!r} stands among labels"
+            fail(path, f"{cause}. If it is one, pass `--labels`", line)
+    across = trimmed(header.cells[labelled:]) if header else []
+    down = [row.cells[0] for row in body] if labelled else []
+    return Labels(header.number if header else 0, margin, across, down)
+
+
+def order(path: Any, labels: Labels, width: int) -> list[int]:
+    """Match the columns to the rows by their labels, if they share any."""
+    down, across = labels.down, labels.across[:width]
+    for cell in filter(None, labels.across[width:]):
+        if cell in down or not is_prose(cell):
+            fail(path, f"no numbers stand under the label {cell[:40]!r}", labels.line)
+    if len({label.casefold() for label in down}) == len({*down}):
+        down, across = ([label.casefold() for label in x] for x in (down, across))
+    both_count = down in _counts(down) and across in _counts(across)
+    if len(down) != width or down == across or both_count or not {*down} & {*across}:
+        return list(range(width))
+    if {*down} != {*across} or len({*down}) < len(down):
+        fail(path, "the labels of the columns are not those of the rows", labels.line)
+    place = {label: column for column, label in enumerate(across)}
+    return [place[label] for label in down]
+
+
+def _header(
+    path: Any, above: list[Row], body: list[Row], options: Options, spaced: bool
+) -> tuple[Row | None, bool]:
+    """Return the row that labels the columns, and whether the first column labels the rows.
+
+    That row comes back with a cell for the corner, which R and pandas may leave out.
+    """
+    down = [row.cells[0] for row in body]
+    width = max(len(_without_remarks(row.cells, spaced)) for row in body[:50])
+    # A row of units may stand between the labels and the numbers.
+    sharing = [
+        row for row in above if not spaced and len({*row.cells} & {*down} - {""}) > 1
+    ]
+    top = (sharing or above or [Row(0, [])])[-1]
+    if options.labels:
+        labelled = options.labels in ("both", "rows")
+        if options.labels in ("rows", "none"):
+            return None, labelled
+        whole = layouts.fits((len(body), width - labelled), options.layout)
+        if not (whole and len(top.cells) >= max(2, width - labelled)):
+            top = body[0]
+        return _cornered(top, width, labelled), labelled
+    if _is_numbered(first := _cornered(body[0], width, spaced), down[1:], options.layout):
+        if options.blank == "zero" and not first.cells[0] and down[1].isdigit():
+            cause = "this line and the first column may be labels or entries"
+            fail(path, f"{cause}. Pass `--labels both` or `--labels none`", first.number)
+        return first, True
+    across = trimmed(top.cells)
+    all_words = len(across) > 1 and is_word(across[1]) and all(map(is_word, across[2:]))
+    named = [is_word(cell) and cell.lower() not in ("i", "j", "im") for cell in down]
+    labelled = any(named) and all(map(is_word, down))
+    labelled = labelled or (named[0] and 2 * sum(named) > len(down))
+    if all_words and not across[0] and len(across) >= width and down in _counts(down):
+        return top, True
+    if not labelled and across == ["", *down]:
+        cause = f"in column 2, {across[1][:40]!r} is not a finite number. {_CURE}"
+        fail(path, cause, top.number)
+    if spaced and is_setting(" ".join(across)) and not {*across} & {*down}:
+        return None, labelled
+    top = _cornered(top, width, labelled)
+    across = trimmed(top.cells)
+    is_title = is_prose(" ".join(across[:width]))
+    if len(across) < width or (
+        spaced and is_title and across[width:] and not is_prose(across[width])
+    ):
+        return None, labelled
+    # Prose that shares no label with the rows is a title, unless a number leads it.
+    is_title = is_title and is_word(across[0] or across[1])
+    if spaced and is_title and labelled and not {*across} & {*down}:
+        return None, True
+    if labelled:
+        _check(path, top, down, width)
+    return (top if labelled or (all_words and is_word(across[0])) else None), labelled
+
+
+def _without_remarks(cells: list[str], spaced: bool) -> list[str]:
+    cells = trimmed(cells)
+    return trimmed(cells[: asides.first_remark(cells, [], spaced)]) or [""]
+
+
+def _cornered(row: Row, width: int, labelled: bool) -> Row:
+    short = labelled and len(trimmed(row.cells)) == width - 1 > 1 and row.cells[0]
+    return Row(row.number, ["", *row.cells]) if short else row
+
+
+def _counts(labels: list[str]) -> list[list[str]]:
+    return [[str(first + k) for k in range(len(labels))] for first in (0, 1)]
+
+
+def _is_corner(cell: str) -> bool:
+    return bool(re.fullmatch(r"|K|H|id|n|[a-z]\\[a-z]", cell)) or is_prose(cell)
+
+
+def _is_numbered(top: Row, down: list[str], layout: str | None) -> bool:
+    """Return whether a row of numbers only counts the columns, from 0 or from 1."""
+    corner, *across = _without_remarks(top.cells, False)
+    if len(down) < 2 or not _is_corner(corner):
+        return False
+    if not layouts.fits((len(down), len(across)), layout):
+        return False
+    for count in _counts(across):
+        if sorted(across) == sorted(down) == sorted(count):
+            return True
+        if across == count and not corner and all(map(is_word, down)):
+            return True
+        if across == count and down == count[: len(down)]:
+            return True
+    return False
+
+
+def _check(path: Any, top: Row, down: list[str], width: int) -> None:
+    """Refuse a first row and column that may as well be entries written as symbols."""
+    across = top.cells[:width]
+    symbols = not _is_corner(across[0]) and not any(map(is_prose, across))
+    repeated = len({*down}) < len(down) and (across[0] or len({*down}) == 1)
+    for column, cell in enumerate(across, 1):
+        if cell and not is_word(cell) and column > 1:
+            cause = f"in column {column}, {cell[:40]!r} is not a finite number"
+            fail(path, f"{cause}. If it is a label, pass `--labels both`", top.number)
+    if symbols or repeated or (across[0] and not is_word(across[0])):
+        column = 1 if is_word(across[0]) else 2
+        cause = f"in column {column}, {across[column - 1][:40]!r} is not a finite number"
+        fail(path, f"{cause}. {_CURE}", top.number)
