@@ -52,7 +52,7 @@ def presets() -> dict[str, Preset]:
             models.flux_ring(6),
             _circle(6),
             (5, 0),
-            "Three modes help here only if they are not all neighbours.",
+            "Triples help only if some of them reach across the ring.",
             "beyond/any-support",
         ),
         "Four modes, all coupled": Preset(
@@ -66,7 +66,7 @@ def presets() -> dict[str, Preset]:
             models.flux_lattice(4, 3, flux=0.75 * np.pi),
             sites % 4 + 1j * (sites // 4),
             (5, 6),
-            "Compare triples with sets of four.",
+            "Compare the channels for triples with those for sets of four.",
             "beyond/any-support",
         ),
     }
@@ -77,10 +77,10 @@ def _circle(modes: int) -> np.ndarray:
 
 
 def _chain(cells: int) -> Preset:
-    cell = np.array([0, 1.5j + 0.25, -1.5j + 0.75])
+    cell = np.array([0, 0.5, 0.5]) + 0.28j * cells * np.array([0, 1, -1])
     return Preset(
         models.cubic_root_chain(cells, t=1 / 3, J=2 / 3, gamma=1, phi=np.pi / 2),
-        (1.3 * np.arange(cells)[:, None] + cell).ravel(),
+        (np.arange(cells)[:, None] + cell).ravel(),
         (1, 2),
         "The paper's chain. Triples do as well as any support, whatever the phase.",
         "cost/open-chains",

@@ -12,6 +12,8 @@ from minloss.publishing._copies.markup import Plain
 from minloss.publishing._site import notebooks
 
 START = "start.ipynb"
+#: The tag of a cell that makes sense only in the built book.
+BROWSER_ONLY = "browser-only"
 INSTALL = """\
 # On Colab, install what this chapter needs
 import importlib.util
@@ -83,6 +85,8 @@ def portable(contents: Contents, page: str, executed: NotebookNode | None) -> No
 
 
 def _cells(cell: NotebookNode, plain: Plain) -> Iterator[NotebookNode]:
+    if BROWSER_ONLY in cell.metadata.get("tags", []):
+        return
     if cell.cell_type != "code":
         cell.source = plain(cell.source)
         yield cell
