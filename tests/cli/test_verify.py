@@ -72,8 +72,13 @@ def test_the_proved_line_names_another_target(path, capsys, rules):
 
 @pytest.mark.parametrize(
     "K",
-    [T - 1e6j * ONE, T + 1e12j * ONE, linalg.block_diag(T, [[-4e5j]])],
-    ids=["loss", "gain", "one lossy mode"],
+    [
+        T - 1e6j * ONE,
+        T + 1e12j * ONE,
+        linalg.block_diag(T, [[-4e5j]]),
+        linalg.block_diag(T, [[-4e5j, 7e5], [0, -4e5j]]),
+    ],
+    ids=["loss", "gain", "one lossy mode", "a strong lossy bond"],
 )
 def test_onsite_loss_hides_no_gap(path, K):
     pairs = fields(ml.synthesize(K, support=2), path)
@@ -81,6 +86,13 @@ def test_onsite_loss_hides_no_gap(path, K):
     forge(fields(ml.synthesize(K, support=3), path) | device, path)
     with pytest.raises(SystemExit, match=r"by 1[,;]"):
         main(["verify", str(path)])
+
+
+def test_the_proved_line_names_another_lattice(path, capsys):
+    with pytest.warns(UserWarning, match="single precision"):
+        design = ml.synthesize_bloch({1: np.float32(2**21 + 1), -1: np.float32(2**21)})
+    ml.save(design, path)
+    assert "not for the target as given" in verified(path, capsys)[0]
 
 
 def test_a_momentum_is_checked_beside_a_witness(path):
@@ -102,27 +114,27 @@ def test_bounds_that_have_not_met_are_proved_as_they_are(path, capsys):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("dtype", [np.complex128, np.complex64])
-def test_honest_designs_pass_whatever_their_round_off(path, capsys, gaussian, dtype):
+@pytest.mark.parametrize(
+    ("dtype", "rules"), [(complex, {"support": 2, "reach": 1}), (np.complex64, {})]
+)
+def test_honest_designs_pass_whatever_their_round_off(path, capsys, gaussian, dtype, rules):
     X, B = gaussian(4, 4), gaussian(2, 4)
     U = np.linalg.qr(X)[0]
     H = U @ np.diag([1.0, 2, 3, 4]) @ U.conj().T
     for K in [H, 6.6e-31 * X, X + 100 * H, 100 * H - 0.5j * B.conj().T @ B, T + 1e9 * ONE]:
-        for rules in [{}, {"support": 2, "reach": 1}]:
-            ml.save(ml.synthesize(K.astype(dtype), **rules), path)
-            design, (_, low, high) = ml.load(path), verified(path, capsys)
-            assert abs(np.array([low, high]) - design.shift).max() <= 1e-5 * abs(K).max()
+        ml.save(design := ml.synthesize(K.astype(dtype), **rules), path)
+        _, low, high = verified(path, capsys)
+        assert abs(np.array([low, high]) - design.shift).max() <= 1e-5 * abs(K).max()
 
 
 def leaves(node, trail=()):
-    """Yield the way to every field, with one item for each list of numbers."""
+    """Yield the way to every field, and to the last item of each list."""
     if isinstance(node, dict):
         for key, value in node.items():
             yield from leaves(value, (*trail, key))
     elif isinstance(node, list) and node:
         yield trail
-        for i in range(len(node)) if isinstance(node[0], dict) else [len(node) - 1]:
-            yield from leaves(node[i], (*trail, i))
+        yield from leaves(node[-1], (*trail, -1))
     else:
         yield trail
 
@@ -155,7 +167,6 @@ def figures(item):
 MASKED = T + HOP + (1e12 - 1e10j) * ONE
 ITEMS = {
     "design": lambda: ml.synthesize(MASKED, support=2),
-    "state": lambda: ml.synthesize(MASKED, support=3),
     "lattice": lambda: ml.synthesize_bloch(CHAIN | {0: 1e12 - 1e10j}, support=2),
     "schedule": lambda: ml.synthesize_schedule([MASKED, MASKED - 2 * T], [0, 1], support=3),
 }

@@ -65,9 +65,9 @@ def synthesize_schedule(
     --------
     >>> def K(t):
     ...     return [[0, 0, 1], [1, 0, 0], [0, np.exp(2j * np.pi * t / 4), 0]]
-    >>> schedule = synthesize_schedule(K, np.linspace(0, 4, 21), support=3)
+    >>> schedule = synthesize_schedule(K, np.linspace(0, 4, 31), support=3)
     >>> print(f"{schedule.lower_bound:.3f} <= least integral <= {schedule.total:.3f}")
-    6.591 <= least integral <= 6.610
+    6.605 <= least integral <= 6.617
     """
     t = timed.times(times)
     support = None if support is None else _inputs.integer("support", support, 1)

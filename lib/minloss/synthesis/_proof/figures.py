@@ -25,9 +25,9 @@ from minloss.targets import hamiltonian
 
 #: Round-off that a design leaves out may account for this share of the couplings.
 ROUND_OFF = 1e-3
-#: A search stops at this gap, relative to the spread of the onsite loss. That excuses
-#: at most the second share of the couplings.
-SOLVED, DROWNED = 5e-7, 0.1
+#: A search stops within `GAP` of the largest entry that it sees, which may be onsite
+#: loss. That excuses at most this share of the couplings.
+DROWNED = 0.1
 EPS = 2.0**-52
 
 
@@ -80,7 +80,17 @@ class Reading:
 
     @cached_property
     def couplings(self) -> float:
-        return max(_largest(self.F.upper[2]), self.least_scale)
+        """The largest coupling, unless the shift and some mode's bonds are both smaller.
+
+        Strong bonds among very lossy modes then cost nothing, and must not set the scale.
+        """
+        (a, t, values), strongest = self.F.entries, np.zeros(self.F.size)
+        np.maximum.at(strongest, a[a != t], np.abs(values[a != t]))
+        top = float(strongest.max())
+        weakest = float(strongest[strongest > 0].min(initial=top))
+        return max(
+            min(top, max(weakest, self.design.shift + self.offset)), self.least_scale
+        )
 
     @cached_property
     def bound(self) -> float:
@@ -124,7 +134,7 @@ class Reading:
         below = self.require("The shift is below the proved bound", min(gap, 0.0))
         if not self.design.optimal:
             return below
-        unsolved = min(SOLVED * self.spread, DROWNED * self.couplings)
+        unsolved = min(GAP * self.spread, DROWNED * self.couplings)
         return self.require("It is marked optimal, but its bounds differ", gap, unsolved)
 
     def check(self) -> "Reading":
