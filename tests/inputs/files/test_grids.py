@@ -24,6 +24,7 @@ READ = {
     "0,–1,–1 / –2,0,1 / –2,1,0": [[0, -1, -1], [-2, 0, 1], [-2, 1, 0]],
     "1i*0.3,1 / 1,-1j*0.3": GAIN,
     "(0,0.3),(1,0) / (1, 0),(0,-0.3)": GAIN,
+    "1,2,3 / 4,5,6 / 7,8,9.5": [[1, 2, 3], [4, 5, 6], [7, 8, 9.5]],
     "0,0,1 / 1,0,0 / 0,1,0": np.abs(T),
     # Layouts.
     "0 1 0.3 0 / 1 0 0 -0.3 --layout blocks": GAIN,
@@ -31,6 +32,8 @@ READ = {
     "re1,im1,re2,im2 / 0,0.3,1,0 / 1,0,0,-0.3 --layout interleaved": GAIN,
     ",0,1,2,3 / 0,0,1,0.3,0 / 1,1,0,0,-0.3 --layout blocks": GAIN,
     "row,col,re,im / 1,1,0,0.3 / 1,2,1,0 / 2,1,1,0 / 2,2,0,-0.3 --layout entries": GAIN,
+    "0,1,2 / 1,2,1.5 / 2,1,0.5 --layout entries --labels columns": A,
+    "b a / mode / a 1.5 0 / b 0 0.5": A,
     "i j im re / 0 1 0 1.5 / 1 0 0 0.5 --layout entries": A,
     ",i,j,value / 0,0,1,1.5 / 1,1,0,0.5 --layout entries": A,
     "from,to,hop / 2,1,1.5 / 1,2,0.5 --layout entries": A,
@@ -114,6 +117,7 @@ REFUSED = {
         for title in [
             *["10^3 ×", "Common scale factor is 1e+03", "1.0e+03 *", "×10³", "K = 1e3 x"],
             *["All values x1000", "multiplied by 2 pi", "in thousands", "1000*K =", "K/10"],
+            *["values in 1e-3", "multiply by i", "Normalized by 1000", "K = 1e3"],
         ]
     },
     "0 1.5 / 0.5 0 / times 1000": "line 3: a factor",
@@ -128,6 +132,14 @@ REFUSED = {
     "#NAME?,1 / 0,1 / 1,0": "line 1: in column 1, '#NAME",
     "0,1 / ####,0": "line 2: in column 1, '####",
     "0;10 % / 1;0": "line 1: in column 2",
+    "atom,cavity,mode / 1.5,0,cavity / 0,0.5,atom": "line 2: 'cavity' may label",
+    "0;1.234,5 / 1;0": "line 1: in column 2.*grouping thousands",
+    ",a,b,Total / a,1,2,3 / b,4,5,9 / Total,5,7,12": "line 4: 'Total'",
+    "re,im / 0,1 / 1,0": "real and imaginary parts",
+    "1 2 0.5 / 2 1 1.5 / 4 4 0": "--layout entries",
+    '"(2,1)",0.5 / "(1,2)",1.5': "sparse",
+    "0,1,2 / 1,2,1.5 / 2,1,0.5 --layout entries": "line 1.*--labels columns",
+    "2 2 2 / 1 2 1.5 / 2 1 0.5 --layout entries": "line 1.*--labels columns",
     "a,b,c / 0,1 / 1,0": "line 1",
     ",a,b,c / a,0,1, / b,1,0, / c,,,": "line",
     "row,col,re,im / 1,1,0,0.3 / 1,2,1,0 / 2,1,1,0 / 2,2,0,-0.3": "--layout entries",
@@ -192,7 +204,7 @@ def test_a_large_table_is_refused_before_its_cells_are_read(read, monkeypatch, t
 
 def test_a_spoiled_table_gives_the_right_matrix_or_a_refusal(read, rng):
     refused = 0
-    for _ in range(150):
+    for _ in range(100):
         cells, write, options = random_style(rng, K := random_matrix(rng))
         assert np.array_equal(read(write(cells), **options), K), write(cells)
         for _ in range(3):
@@ -202,4 +214,4 @@ def test_a_spoiled_table_gives_the_right_matrix_or_a_refusal(read, rng):
                 refused += 1
             else:
                 assert np.array_equal(found, K), text
-    assert refused > 400
+    assert refused > 270

@@ -12,8 +12,8 @@ from minloss._inputs.files.text import Line, Row, cells
 
 #: In the order in which they are preferred when they fit equally well.
 DELIMITERS = {";": "semicolons", "\t": "tabs", ",": "commas", "|": "bars", " ": "blanks"}
-_RULE = re.compile(r"[\s|+:]*[-=_─━]{3}[-=_─━┼\s|+:,;]*")
-_PLACE = re.compile(r"\s*\((\d+), ?(\d+)\)\s+(?:->)?([^(]+|\([^(,]+\)\s*)")
+_RULE = re.compile(r"[\s|+:]*[-=_─━]{3}[-=_─━┼\s|+:,;]*|```\w*")
+_PLACE = re.compile(r'[\s"]*\((\d+), ?(\d+)\)"?[\s,;]+(?:->)?([^(]+|\([^(,]+\)\s*)')
 
 
 def matrix(path: Any, lines: list[Line], options: Options) -> Found:

@@ -61,6 +61,8 @@ def _refuse_cell(
     cell = row.cells[index]
     if not cell:
         cause = "it is empty. Pass `--blank zero` if that means zero"
+    elif re.fullmatch(r"[+-]?\d{1,3}([ ,.']\d{3})+([.,]\d+)?", cell):
+        cause = f"{cell[:40]!r} is not a finite number. Save it without grouping thousands"
     elif words.is_word(cell):
         cause = f"{cell[:40]!r} is not a finite number"
     else:

@@ -36,10 +36,8 @@ def matrix(path: Any, table: Table, options: Options) -> Found:
     if below:
         end = start + max(len(row.cells) for row in cells)
         _refuse_last_row(path, body, below[0], names, end, spaced)
-    first, last = (
-        top[-1].number if top else 0,
-        below[0].number if below else rows[-1].number + 1,
-    )
+    first = top[-1].number if top else 0
+    last = below[0].number if below else rows[-1].number + 1
     frame = [row for row in rows if first < row.number < last]
     if zero and names.down:
         longest = max(len(row.cells) for row in cells)
@@ -54,9 +52,8 @@ def matrix(path: Any, table: Table, options: Options) -> Found:
         fail(path, "one number among other cells is not taken for a matrix", lines[0])
     texts = {row.number: " ".join(row.cells) for row in top} | table.comments
     heads = [texts[line] for line in sorted(texts) if line < lines[0]]
-    if not options.layout and not names.down and layouts.may_be_entries(A, heads):
-        cause = "this may be a list of row, column and value"
-        fail(path, f"{cause}. Pass `--layout entries`, or `--layout matrix`", lines[0])
+    if not options.layout and not names.down and (doubt := layouts.doubt(A, heads)):
+        fail(path, f"{doubt}, or `--layout matrix`", lines[0])
     aside = titles + names.phrase() + remarks + footers + asides.of_comments(table.comments)
     return layouts.arranged(
         path, Found(A, [span(lines), *how], aside), options.layout, lines, heads

@@ -5,11 +5,13 @@ from typing import Any, NamedTuple
 
 from minloss._inputs.files import asides, layouts
 from minloss._inputs.files.disk import fail
+from minloss._inputs.files.numerals import number
 from minloss._inputs.files.reading import Options
 from minloss._inputs.files.text import Row, trimmed
 from minloss._inputs.files.words import is_prose, is_setting, is_word
 
 CHOICES = ["both", "rows", "columns", "none"]
+_TOTAL = re.compile(r"(grand )?totals?|sum(me)?|mean|average|all", re.IGNORECASE)
 _CURE = "If this line and the first column are labels, pass `--labels both`"
 
 
@@ -40,14 +42,17 @@ def find(
     body = [row for row in body if not header or row.number != header.number]
     if not body:
         fail(path, "it holds labels, but no matrix")
-    if header and not options.labels:
-        asides.refuse_factor(path, header)
-    for line, (label, *_) in body if labelled and not options.labels else []:
-        if not (is_word(label) or (header and label.isdigit())):
-            cause = f"in column {margin + 1}, {label[:40]!r} stands among labels"
-            fail(path, f"{cause}. If it is one, pass `--labels`", line)
     across = trimmed(header.cells[labelled:]) if header else []
     down = [row.cells[0] for row in body] if labelled else []
+    if not options.labels:
+        if header:
+            asides.refuse_factor(path, header)
+        if labelled:
+            _check_rows(path, body, margin, numbered=bool(header))
+        elif header:
+            _refuse_right_labels(path, body, across)
+        elif options.layout == "entries":
+            _refuse_numeric_header(path, body)
     return Labels(header.number if header else 0, margin, across, down)
 
 
@@ -78,9 +83,8 @@ def _header(
     down = [row.cells[0] for row in body]
     width = max(len(_without_remarks(row.cells, spaced)) for row in body[:50])
     # A row of units may stand between the labels and the numbers.
-    sharing = [
-        row for row in above if not spaced and len({*row.cells} & {*down} - {""}) > 1
-    ]
+    enough = max(2, len({*down}) * spaced)
+    sharing = [row for row in above if len({*row.cells} & {*down} - {""}) >= enough]
     top = (sharing or above or [Row(0, [])])[-1]
     if options.labels:
         labelled = options.labels in ("both", "rows")
@@ -119,7 +123,7 @@ def _header(
     if spaced and is_title and labelled and not {*across} & {*down}:
         return None, True
     if labelled:
-        _check(path, top, down, width)
+        _check_header(path, top, down, width)
     return (top if labelled or (all_words and is_word(across[0])) else None), labelled
 
 
@@ -153,12 +157,12 @@ def _is_numbered(top: Row, down: list[str], layout: str | None) -> bool:
             return True
         if across == count and not corner and all(map(is_word, down)):
             return True
-        if across == count and down == count[: len(down)]:
+        if across == count and down in _counts(down) and down[0] == count[0]:
             return True
     return False
 
 
-def _check(path: Any, top: Row, down: list[str], width: int) -> None:
+def _check_header(path: Any, top: Row, down: list[str], width: int) -> None:
     """Refuse a first row and column that may as well be entries written as symbols."""
     across = top.cells[:width]
     symbols = not _is_corner(across[0]) and not any(map(is_prose, across))
@@ -171,3 +175,31 @@ def _check(path: Any, top: Row, down: list[str], width: int) -> None:
         column = 1 if is_word(across[0]) else 2
         cause = f"in column {column}, {across[column - 1][:40]!r} is not a finite number"
         fail(path, f"{cause}. {_CURE}", top.number)
+
+
+def _check_rows(path: Any, body: list[Row], margin: int, numbered: bool) -> None:
+    for line, (label, *_) in body:
+        if not (is_word(label) or (numbered and label.isdigit())):
+            cause = f"in column {margin + 1}, {label[:40]!r} stands among labels"
+            fail(path, f"{cause}. If it is one, pass `--labels`", line)
+    if _TOTAL.fullmatch(label):
+        cause = f"{label!r} seems to label no mode. Remove its row and column"
+        fail(path, f"{cause}, or pass `--labels`", line)
+
+
+def _refuse_right_labels(path: Any, body: list[Row], across: list[str]) -> None:
+    """As remarks, they would not be matched to the columns."""
+    for line, cells in body:
+        last = trimmed(cells)[-1]
+        if last in across and any(map(str.isalnum, last)) and number(last) is None:
+            cure = "Move such labels to the first column"
+            fail(path, f"{last[:40]!r} may label this row. {cure}", line)
+
+
+def _refuse_numeric_header(path: Any, body: list[Row]) -> None:
+    """A list may begin with the numbers of its columns, or with its own sizes."""
+    first = trimmed(body[0].cells)
+    sizes = [first[0], first[0], str(len(body) - 1)]
+    if first in (_counts(first)[0], sizes):
+        cause = "this line may be a header or an entry"
+        fail(path, f"{cause}. Pass `--labels columns` or `--labels none`", body[0].number)

@@ -75,13 +75,9 @@ def arranged(
     titles: Sequence[str] = (),
 ) -> Found:
     """Return the square matrix. A table also gives its rows' lines and its titles."""
-    A, names = (
-        found.matrix,
-        re.split(r"[\s,;|]+", "".join(titles[-1:]).lower().strip("#%, ")),
-    )
     if layout in (None, "matrix"):
         return found
-    parts = "".join(p for name in names for p in _PARTS if re.search(_PARTS[p], name))
+    A, parts = found.matrix, _parts(names := _names(titles))
     if "p" in parts and len(names) in (A.shape[1], A.shape[1] + 1) and A.shape[1] != 3:
         fail(path, "its header names a phase. Save real and imaginary parts instead")
     if layout == "entries":
@@ -103,25 +99,43 @@ def arranged(
     return Found(K, [*found.how, how], found.aside)
 
 
-def may_be_entries(A: np.ndarray, titles: Sequence[str]) -> bool:
-    """Return whether a square table reads as well as a list of row, column and value."""
+def doubt(A: np.ndarray, titles: Sequence[str]) -> str | None:
+    """Return why a square table may have another layout, if it may."""
+    names = _names(titles)
+    if _is_list(A, " ".join(names)):
+        return "this may be a list of row, column and value. Pass `--layout entries`"
+    if len(names) == len(A) and {"r", "i"} <= {*_parts(names)}:
+        return "its header names real and imaginary parts. Pass the `--layout` that it has"
+    return None
+
+
+def _names(titles: Sequence[str]) -> list[str]:
+    return re.split(r"[\s,;|]+", "".join(titles[-1:]).lower().strip("#%, "))
+
+
+def _parts(names: list[str]) -> str:
+    """Return r, i or p for each name of a real part, an imaginary part or a phase."""
+    return "".join(p for name in names for p in _PARTS if re.search(_PARTS[p], name))
+
+
+def _is_list(A: np.ndarray, header: str) -> bool:
     if not fits(A.shape, "entries") or not _is_whole(A[:, :2]).all():
         return False
-    header = re.sub(r"[\s,;|]+", " ", "".join(titles[-1:]).lower()).strip("#% ")
-    if re.match(rf"({_ROW} {_COLUMN}|{_COLUMN} {_ROW}) ", header) or re.search(
-        r" (re(al)? im(ag)?|val(ue)?|weight)$", header
-    ):
+    places_first = rf"^({_ROW} {_COLUMN}|{_COLUMN} {_ROW}) "
+    if re.search(rf"{places_first}| (re(al)? im(ag)?|val(ue)?|weight)$", header):
         return True
     places = [(int(a), int(b)) for a, b in A[:, :2].real]
     modes = sorted({mode for place in places for mode in place})
     complete = len(modes) ** 2 == len(places)
-    if len(set(places)) < len(places) or not (complete or A[:, 2:].any(axis=1).all()):
+    # A list holds no zeros, unless it has every entry, or one that states its size.
+    zeros = {place for place, row in zip(places, A, strict=True) if not row[2:].any()}
+    if len({*places}) < len(places) or (zeros - {(modes[-1],) * 2} and not complete):
         return False
-    if modes == list(range(1, len(modes) + 1)):
-        return True
+    unlike = complete or not _is_whole(abs(A[:, 2:].real) + 1j * A[:, 2:].imag).all()
+    if modes[0] == 1:  # few modes of a list have no entry
+        return modes[-1] - len(modes) <= 2 * unlike and len(modes) <= len(places) + 1
     # Zeros and ones abound in a true matrix, so counting from zero takes more evidence.
     in_order = places in (sorted(places), sorted(places, key=lambda place: place[::-1]))
-    unlike = complete or not _is_whole(abs(A[:, 2:].real) + 1j * A[:, 2:].imag).all()
     return modes == list(range(len(modes))) and in_order and unlike
 
 
@@ -132,7 +146,7 @@ def _is_whole(A: np.ndarray) -> np.ndarray:
 def _from_entries(
     path: Any, A: np.ndarray, lines: Sequence[int], names: list[str], parts: str, title: str
 ) -> tuple[Any, str]:
-    def refuse(bad: np.ndarray, cause: str) -> None:
+    def refuse(bad: Any, cause: str) -> None:
         if bad.any():
             row = int(np.flatnonzero(bad)[0])
             if lines:

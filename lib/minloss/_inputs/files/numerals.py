@@ -12,7 +12,10 @@ _TERM = re.compile(
 )
 _PAIR = re.compile(rf"\(([+-]?{_REAL}),([+-]?{_REAL})\)", re.ASCII)
 _DIGITS = r"(?:\d{1,40}(?:\.\d{0,40})?)(?:[eE][+-]?\d{1,2})?"
-_SIMPLE = re.compile(rf"[+-]?{_DIGITS}(?:[+-]{_DIGITS}[ij])?", re.ASCII)
+#: The most common forms, which Python reads many times faster.
+_SIMPLE = re.compile(
+    rf"[+-]?{_DIGITS}([+-]{_DIGITS}[ij])?|\([+-]?{_DIGITS}[+-]{_DIGITS}j\)", re.ASCII
+)
 #: Two numbers, groups of digits, or a day and a month.
 _SEVERAL = re.compile(r"[\d.,]\s+[\d.,]|^0\d+/|/0\d")
 

@@ -34,12 +34,13 @@ _ARITHMETIC = re.compile(
 _LABEL = re.compile(r"\d+_?[^\W\d_]{1,4}|[|<⟨].*[>⟩|]|\[\d+,\]|\[,\d+\]")
 _SCALES = re.compile(
     r"\bscal(e|ed|ing)\b|(?<!quality )fa[ck]tor|multipl(y|ie)|\btimes\b|divide"
-    r"|units? of 1(e|0\^|0+$)",
+    r"|units? of 10+$|normali[sz]ed by|^(K|H|ans) ?= ?[\d.e^+-]+$",
     re.IGNORECASE,
 )
 _OPERATES = re.compile(
     r"[×·*/÷] ?\(?\.?\d|(\d|[⁰¹²³⁴-⁹]) ?[×·*]|\bx( \d|\d\d|1e)|\d ?x$"
-    r"|[\w)] ?[*×]( ?\.\.\.)?$|= ?-$|\b(thousand|million)|\bh\. ?c\.",
+    r"|[\w)] ?[*×]( ?\.\.\.)?$|= ?-$|\b(thousand|million)|\bh\. ?c\."
+    r"|\b1(\.0*)?e[+-]?\d|\b10(\^|[²³⁴-⁹⁻])",
     re.IGNORECASE,
 )
 #: A date, a size such as 3×3, and the value of a parameter operate on nothing.
@@ -70,7 +71,7 @@ def is_prose(cell: str) -> bool:
 def is_factor(text: str) -> bool:
     """Return whether a title or a remark says that the matrix is not the table itself."""
     text = text[:400].strip()
-    if _SCALES.search(text) and re.search(r"\d|\bpi\b|π", text):
+    if _SCALES.search(text) and re.search(r"\d|\b(pi|i)\b|π", text):
         return True
     return bool(_OPERATES.search(_INERT.sub(" ", text).strip()))
 
