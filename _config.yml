@@ -48,6 +48,8 @@ sphinx:
     # Binder's folder, and the branch for Colab, that hold the notebooks for readers.
     minloss_notebooks: notebooks
     minloss_rerun_page: book/rerun
+    # A mention of an equation that no formula carries stops the build.
+    minloss_strict_mentions: true
     myst_heading_anchors: 2
     napoleon_use_ivar: true
     nb_render_markdown_format: myst

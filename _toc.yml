@@ -2,6 +2,7 @@ format: jb-book
 root: book/index
 parts:
   - chapters:
+      - file: book/try
       - file: book/master-equation
       - file: book/notation
       - file: book/rerun
@@ -45,6 +46,7 @@ parts:
       - file: book/reference/by-number
       - file: book/reference/ledger
       - file: book/reference/differences
+      - file: book/reference/conventions
       - file: book/reference/library
       - file: book/reference/files
       - file: book/reference/limits

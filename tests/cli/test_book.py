@@ -29,3 +29,11 @@ def test_a_file_in_place_of_the_folder_is_explained(tmp_path):
     with pytest.raises(SystemExit, match="Cannot lay the book out"):
         main(["book", str(tmp_path / "taken"), "--no-build"])
     assert (tmp_path / "taken").read_text() == "mine"
+
+
+def test_the_pdf_says_what_to_install_before_anything_is_built(tmp_path, monkeypatch):
+    monkeypatch.setenv("MINLOSS_CHROMIUM", str(tmp_path / "none"))
+    monkeypatch.setattr("minloss._cli.extras.require", lambda *_: None)
+    with pytest.raises(SystemExit, match="apt install chromium"):
+        main(["book", str(tmp_path / "mine"), "--pdf"])
+    assert not (tmp_path / "mine").exists()

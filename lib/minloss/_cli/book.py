@@ -19,12 +19,18 @@ def register(commands: Any) -> None:
         "DIR/_build/html. Files that are already there are never overwritten.",
     )
     book.add_argument("folder", metavar="DIR", type=Path)
-    book.add_argument("--no-build", action="store_true", help="only lay the chapters out")
+    book.add_argument("--no-build", action="store_true", help="do not run the chapters")
+    book.add_argument(
+        "--pdf", action="store_true", help="also print the book, with Chromium"
+    )
     book.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> None:
     extras.require("book", "The book")
+    if options.pdf:
+        extras.require("pdf", "The PDF")
+        _print(None)
     try:
         written, kept = lay_out(options.folder)
     except OSError as error:
@@ -35,6 +41,20 @@ def run(options: argparse.Namespace) -> None:
         print(f"Kept your version of {name}. Delete it to get the packaged one.")
     if not options.no_build:
         _build(options.folder)
+    if options.pdf:
+        _print(options.folder)
+
+
+def _print(folder: Path | None) -> None:
+    """Print the book in a folder. Without one, only make sure that Chromium is there."""
+    from minloss.publishing._site import pdf
+
+    try:
+        pdf.find_browser()
+        if folder:
+            print(f"The PDF is {pdf.write(folder)}.")
+    except pdf.PrintError as error:
+        sys.exit(str(error))
 
 
 def _build(folder: Path) -> None:

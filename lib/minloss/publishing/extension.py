@@ -16,7 +16,14 @@ from sphinx.application import Sphinx
 from minloss.publishing._checks import formulas, paper
 from minloss.publishing._copies import launchers, portable
 from minloss.publishing._copies.contents import Contents
-from minloss.publishing._site import appearance, explorer, notebooks, workbench
+from minloss.publishing._site import (
+    appearance,
+    explorer,
+    mentions,
+    notebooks,
+    pdf,
+    workbench,
+)
 from minloss.publishing._site.ledger import Ledger
 
 
@@ -54,6 +61,14 @@ class Build:
                 cell.source = self.ledger.fill(cell.source, page)
         source[0] = nbformat.writes(self.chapters[page])
 
+    def link(self, app: Sphinx, doctree: nodes.document) -> None:
+        lost = self.ledger.equations.link_mentions(doctree, page := app.env.docname)
+        if lost and app.config.minloss_strict_mentions:
+            raise SystemExit(
+                f"The book does not hold. {page} mentions Eq. ({lost[0]}), "
+                "but no formula has that tag."
+            )
+
     def decorate(self, app: Sphinx, page: str, _: str, context: Any, doctree: Any) -> None:
         if page not in self.chapters:
             return
@@ -67,6 +82,7 @@ class Build:
         if error is not None or app.builder.format != "html":
             return
         contents, site = Contents(Path(app.srcdir), _pages(app)), Path(app.outdir)
+        (site / pdf.NAME).unlink(missing_ok=True)  # it shows an earlier build
         files = {site / "claims.json": self.ledger.json()}
         for name, notebook in self.chapters.items():
             copy = portable.portable(contents, name, notebook)
@@ -114,9 +130,11 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("source-read", build.substitute)
     app.connect("doctree-read", lambda app, doctree: appearance.add_anchors(doctree))
     app.connect("doctree-read", lambda app, doctree: appearance.bind_punctuation(doctree))
+    app.connect("doctree-read", build.link)
     app.connect("html-page-context", drop_thebe)
     app.connect("html-page-context", build.decorate)
     app.connect("html-page-context", launchers.redirect, priority=900)
     app.connect("build-finished", build.finish)
+    mentions.setup(app)
     workbench.setup(app)
     return {"parallel_read_safe": True}

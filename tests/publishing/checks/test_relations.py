@@ -34,7 +34,7 @@ def credited(book, monkeypatch):
 
 
 def claim_it(relation):
-    numeric = not sp.sympify(np.ravel(relation[2])[0]).free_symbols
+    numeric = not any(getattr(x, "free_symbols", ()) for x in np.ravel(relation[::2]))
     (claim.instances if numeric else claim.symbolic)("it", "1", *relation)
 
 
@@ -64,13 +64,10 @@ def test_only_a_true_printed_sign_is_credited(credited, formula, check, accepted
 @pytest.mark.parametrize("cases", [{}, {x: [1, 2]}])
 def test_an_order_of_matrices(credited, cases):
     def check(relation):
-        return (relation.at(cases) if cases else relation).eigenvalues().map(sp.Matrix)
+        return (relation.at(cases) if cases else relation).eigenvalues()
 
-    def holds(sign):
-        names = {"M": x**2 * sp.ones(2)}
-        return credited(f"M {sign} 0", lambda r: check(r).map(list), **names)
-
-    assert [s for s in ("=", ">", r"\succeq", r"\preceq") if holds(s)] == [r"\succeq"]
+    signs, M = ("=", ">", r"\succeq", r"\preceq"), x**2 * sp.ones(2)
+    assert [s for s in signs if credited(f"M {s} 0", check, M=M)] == [r"\succeq"]
 
 
 def test_an_informal_sign_must_be_the_one_that_the_chapter_explains(credited):

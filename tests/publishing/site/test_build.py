@@ -168,6 +168,13 @@ def test_a_lost_claim_stops_the_build(chapter, build):
     assert "1 of the paper's decimals have no claim" in result.stdout
 
 
+def test_a_mention_that_leads_nowhere_stops_the_build(chapter, build):
+    chapter(HOLDS, "See Eq. (S3).")
+    result = build()
+    assert result.returncode != 0
+    assert "book/chapter mentions Eq. (S3)" in result.stdout
+
+
 def test_the_differences_are_listed_with_their_reasons(book):
     claims = [
         Record("third", "differs", ["1"], "0.33333", 0.5, "No |x| is given.", "book/a"),

@@ -26,6 +26,7 @@ class Contents:
         #: The caption of the part that each page is in.
         self.captions = {page: listed.get(page, "") for page in self.pages}
         self.title: str = self._config.get("title", "The chapters")
+        self.author: str = self._config.get("author", "its authors")
         repository = self._config.get("repository") or {}
         self.repository: str = (repository.get("url") or "").rstrip("/")
         self.branch: str = repository.get("branch") or "main"

@@ -6,9 +6,10 @@ from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from minloss.publishing._checks.formulas import anchors, fingerprint, numbers_in
+from minloss.publishing._checks.formulas import fingerprint, numbers_in
 from minloss.publishing._checks.paper import Paper
 from minloss.publishing._checks.record import Record
+from minloss.publishing._site.mentions import Equations
 from minloss.publishing.text import markdown_table
 
 FIELDS = ("id", "chapter", "kind", "equations", "displayed", "published", "computed")
@@ -20,6 +21,10 @@ class Ledger:
     claims: list[Record]
     #: The page and the TeX of every displayed formula, in the order of the book.
     formulas: list[tuple[str, str]] = field(default_factory=list)
+
+    @cached_property
+    def equations(self) -> Equations:
+        return Equations(self.formulas)
 
     @cached_property
     def bound(self) -> set[str]:
@@ -129,19 +134,16 @@ class Ledger:
                 sections += [f"### {title}", table]
         return "\n\n".join(sections)
 
-    def _pages(self, number: str) -> list[str]:
-        return [page for page, tex in self.formulas if number in numbers_in(tex)]
-
     def _status(self, number: str) -> str:
         if number in self.bound:
             return "bound"
-        return "typed" if self._pages(number) else "in words"
+        return "typed" if number in self.equations else "in words"
 
     def _formula(self, number: str, page: str) -> str:
         """Link to an equation's formula, or else to its first claim."""
-        [anchor], first = anchors(number), self._on(number)[0]
-        if pages := self._pages(number):
-            return _anchor(f"({number})", pages[0], anchor, page)
+        if number in self.equations:
+            return self.equations.link(f"({number})", number, page)
+        first = self._on(number)[0]
         return _anchor(f"({number})", first.chapter, f"claim-{first.id}", page)
 
     def _numbers(self, page: str) -> str:
