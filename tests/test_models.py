@@ -66,3 +66,30 @@ def test_every_square_of_the_lattice_holds_the_flux():
     ratios = K[a + 5, a + 1] * K[a + 1, a] / (K[a + 5, a + 4] * K[a + 4, a])
     assert_allclose(ratios, np.exp(0.7j))
     assert np.count_nonzero(K) == 3 * 3 + 4 * 2
+
+
+# A decay rate is the overlap of two dipoles' far fields, summed over all directions.
+def test_the_loss_of_an_atom_array_is_the_light_that_it_radiates():
+    cosines, weights = np.polynomial.legendre.leggauss(30)
+    sines, azimuths = np.sqrt(1 - cosines**2), np.linspace(0, 2 * np.pi, 60, endpoint=False)
+    places = 0.3 * np.array([(x, y) for y in range(2) for x in range(3)])
+    along = places @ [np.cos(azimuths), np.sin(azimuths)]
+    fields = sines[:, None] * np.exp(2j * np.pi * along[:, None] * sines[:, None])
+    radiated = np.einsum("p,apq,bpq->ab", weights, fields.conj(), fields) * 0.75 / 60
+    K = models.atom_array(3, 2, 0.3)
+    assert_allclose(targets.loss_matrix(K).toarray(), radiated, atol=1e-13)
+
+
+# Close atoms decay as one, and repel as static dipoles that lie side by side.
+def test_close_atoms():
+    K = models.atom_array(2, 1, 1e-7 / (2 * np.pi))
+    assert (K[0, 1].real, K[0, 1].imag) == pytest.approx((0.75e21, -0.5), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "name"),
+    [((0, 2, 0.3), "width"), ((2, 2, 0), "spacing"), ((100, 100, 0.3), "width")],
+)
+def test_a_bad_atom_array_is_refused(arguments, name):
+    with pytest.raises(ValueError, match=f"`{name}`"):
+        models.atom_array(*arguments)

@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
+from scipy.special import spherical_jn, spherical_yn
 
 from minloss import _inputs
 from minloss.bloch import tile
 
 __all__ = [
+    "atom_array",
     "cubic_root_bloch",
     "cubic_root_chain",
     "edge_block",
@@ -174,3 +176,31 @@ def flux_ring(sites: int, flux: float = np.pi, *, sparse: bool = False) -> Any:
     bonds[sites - 1, 0] *= np.exp(1j * _inputs.real("flux", flux))
     K = -0.5j * (bonds + bonds.conj().T)
     return K if sparse else K.toarray()
+
+
+def atom_array(width: int, height: int, spacing: float) -> np.ndarray:
+    """Return a square array of atoms in free space, with their dipoles normal to it.
+
+    The atom at ``(x, y)`` is the mode ``x + width*y``, and ``spacing`` is in wavelengths.
+    One atom alone decays at the rate one, so ``K[a, a] = -i/2``. Two atoms at ``r / 2 pi``
+    wavelengths are coupled by ``-(3/4) exp(ir) (1/r + i/r**2 - 1/r**3)``. This is the
+    spin model of Asenjo-Garcia et al., Phys. Rev. X 7, 031024 (2017), for one excitation.
+
+    Examples
+    --------
+    >>> atom_array(2, 1, spacing=0.5).round(3)
+    array([[-0.   -0.5j  ,  0.215+0.076j],
+           [ 0.215+0.076j, -0.   -0.5j  ]])
+    """
+    shape = _inputs.integer("height", height, 1), _inputs.integer("width", width, 1)
+    if (atoms := shape[0] * shape[1]) > _inputs.MAX_DENSE_MODES:
+        rule = f"leave at most {_inputs.MAX_DENSE_MODES} atoms"
+        _inputs.reject("width", rule, f"with this `height` there are {atoms}")
+    y, x = np.indices(shape).reshape(2, -1)
+    apart = np.hypot(x - x[:, None], y - y[:, None]) + np.eye(atoms)
+    r = 2 * np.pi * _inputs.positive("spacing", spacing) * apart
+    # Spherical Bessel functions keep the decay rates accurate when atoms are close.
+    J, Y = (f(0, r) - f(1, r) / r for f in (spherical_jn, spherical_yn))
+    K = 0.75 * (Y - 1j * J)
+    np.fill_diagonal(K, -0.5j)
+    return np.asarray(K)
