@@ -2,11 +2,12 @@
 
 import time
 from collections.abc import Callable, Hashable, Sequence
-from itertools import combinations
+from itertools import combinations, combinations_with_replacement
 from typing import Any
 
 import clarabel
 import numpy as np
+import scs
 from scipy import sparse
 
 
@@ -55,6 +56,30 @@ def least_shift(
     F: np.ndarray, sets: Sequence[Sequence[int]], **options: Any
 ) -> tuple[float, float]:
     return witness_program(lambda a, b: F[a, b], [sorted(s) for s in sets], **options)
+
+
+def by_scs(F: np.ndarray, **settings: Any) -> tuple[float, float]:
+    """Return the least shift for triples by SCS, and the processor time that SCS took.
+
+    The unknowns are the real parts of the witness on and below the diagonal, and the
+    imaginary parts above it. A complex cone lists its lower triangle column by column.
+    """
+    n, sets = len(F), np.array(all_sets(len(F), 3)).T
+    places, factors = [], []
+    for j, i in combinations_with_replacement(range(3), 2):
+        real, imaginary = n * sets[i] + sets[j], n * sets[j] + sets[i]
+        places += [real] if i == j else [real, imaginary]
+        factors += [-1.0] if i == j else [-(2**0.5)] * 2
+    columns = np.r_[np.arange(n) * (n + 1), np.transpose(places).ravel()]
+    rows = np.r_[np.zeros(n, int), 1 + np.arange(9 * sets.shape[1])]
+    values = np.r_[np.ones(n), np.tile(factors, sets.shape[1])]
+    A = sparse.csc_matrix((values, (rows, columns)))
+    c = 2 * np.tril(F.real) - np.diag(F.real.diagonal()) + 2 * np.triu(F.imag.T)
+    data = {"A": A, "b": n * np.eye(1, A.shape[0])[0], "c": c.ravel()}
+    cone = {"z": 1, "cs": [3] * sets.shape[1]}
+    start = time.process_time()
+    solution = scs.SCS(data, cone, verbose=False, **settings).solve()
+    return -solution["info"]["pobj"] / n, time.process_time() - start
 
 
 def all_sets(modes: int, support: int) -> list[tuple[int, ...]]:

@@ -1,7 +1,7 @@
 """Measure `synthesize` against other tools, and fail if their answers differ from it.
 
 ``python benchmarks/run.py chain dense`` runs some of the benchmarks. Each gets a fresh
-process, with the BLAS threads that a user gets by default and without threadpoolctl.
+process, with the BLAS threads that a user gets by default.
 """
 
 import os
@@ -196,10 +196,7 @@ def main(names: list[str]) -> None:
     print("| Work | Measured |\n| --- | --- |", flush=True)
     env = {name: value for name, value in os.environ.items() if name not in THREADS}
     for name in names or BENCHMARKS:
-        hide = (
-            "" if name == "decision" else "import sys; sys.modules['threadpoolctl'] = None;"
-        )
-        command = [sys.executable, "-c", f"{hide} import run; run.{name}()".strip()]
+        command = [sys.executable, "-c", f"import run; run.{name}()"]
         if status := subprocess.call(command, env=env, cwd=HERE):
             sys.exit(status)
 

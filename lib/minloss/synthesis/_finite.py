@@ -17,6 +17,7 @@ from minloss._numerics.linalg import (
     suits_bisection,
     top_eigenvalue,
 )
+from minloss.synthesis._dense.descent import MAX_MODES
 from minloss.synthesis._design import Design
 from minloss.synthesis._proof.floats import GAP
 from minloss.synthesis._routes import PastTheLimit, solve
@@ -61,6 +62,7 @@ def synthesize(
     tolerance
         A search may stop once ``shift - lower_bound`` is at most this, in the units of
         ``K``. None means that it goes on until the bounds meet or its budget is spent.
+        At support 3 it saves much time on a dense target of 24 to 400 modes.
 
     Returns
     -------
@@ -110,7 +112,7 @@ def synthesize(
     unit = largest_entry(centred) or 1.0
     warn_if_drowned(_weakest_component(centred), unit)
     try:
-        solution = solve(centred / unit, wiring, (tolerance or 0.0) / unit)
+        solution = solve(centred / unit, wiring, (tolerance or 0.0) / unit, unit)
     except PastTheLimit as refusal:
         _refuse(K, refusal.wiring)
     H, shift = hamiltonian(K), unit * solution.shift - offset
@@ -150,6 +152,8 @@ def _refuse(K: sparse.csr_array, wiring: Wiring) -> NoReturn:
     if wiring.allowed is None:
         name = "support" if wiring.near is None else "reach"
         hint = "Use `allowed` to list the sets that you can wire"
+        if wiring.near is None:
+            hint = f"A dense target may have {MAX_MODES} modes at support 3. {hint}"
     rule = "leave a semidefinite program within the size limit"
     _inputs.reject(name, rule, f"{got}. {hint}")
 

@@ -13,10 +13,13 @@ from minloss._numerics.linalg import (
 )
 from minloss._numerics.runtime import one_blas_thread, progress
 from minloss._numerics.sites import SiteMatrix
+from minloss.synthesis._dense import descent
 from minloss.synthesis._direct import elimination, ordering, pairs, unrestricted
+from minloss.synthesis._program import families
 from minloss.synthesis._program.search import Search
 from minloss.synthesis._solution import (
     NEGLIGIBLE,
+    Bounds,
     PureWitness,
     Solution,
     expectation,
@@ -26,6 +29,8 @@ from minloss.synthesis._wiring import Wiring
 #: Above this many modes, narrow channels are sought even if any support is permitted.
 LARGE = 500
 NARROW = 8
+#: From this many modes on, a tolerance makes the first-order method the quicker.
+HASTY = 24
 
 
 class PastTheLimit(Exception):
@@ -35,16 +40,23 @@ class PastTheLimit(Exception):
         self.wiring = wiring
 
 
-def solve(F: sparse.csr_array, wiring: Wiring, tolerance: float = 0.0) -> Solution:
-    """Plan every component before solving any, so that a refusal comes at once."""
+def solve(
+    F: sparse.csr_array, wiring: Wiring, tolerance: float = 0.0, unit: float = 1.0
+) -> Solution:
+    """Plan every component before solving any, so that a refusal comes at once.
+
+    The ``unit`` in which ``F`` and ``tolerance`` are given only serves to show progress.
+    """
     if route := _direct_route(F, wiring):
         return route()
     # A channel that spans two components can be cut in two, so each is solved alone.
     pieces = [modes for modes in components(F) if len(modes) > 1]
     if len(pieces[0]) == F.shape[0]:
-        return _general_route(F, wiring, tolerance)()
+        return _general_route(F, wiring, tolerance, unit)()
     parts = [(F[modes][:, modes], wiring.within(modes)) for modes in pieces]
-    routes = [_direct_route(*part) or _general_route(*part, tolerance) for part in parts]
+    routes = [
+        _direct_route(*part) or _general_route(*part, tolerance, unit) for part in parts
+    ]
     solutions = [route() for route in progress(routes, "Solving components")]
     return _joined(F, pieces, solutions)
 
@@ -62,20 +74,28 @@ def _direct_route(F: sparse.csr_array, wiring: Wiring) -> Callable[[], Solution]
 
 
 def _general_route(
-    F: sparse.csr_array, wiring: Wiring, tolerance: float
+    F: sparse.csr_array, wiring: Wiring, tolerance: float, unit: float
 ) -> Callable[[], Solution]:
     if (phases := pairs.unfrustrated_phases(F)) is not None:
         return partial(pairs.solve_unfrustrated, F, phases)
-    search = Search(SiteMatrix.of(F), wiring, tolerance)
-    if not search.is_within_limits():
-        raise PastTheLimit(wiring)
-    return partial(_searched, F, search)
+    sites = SiteMatrix.of(F)
+    first_order = descent.Descent(sites, tolerance, unit)
+    if descent.applies(wiring) and families.is_dense(sites, wiring):
+        if wiring.size > families.MAX_DENSE:
+            return partial(_searched, F, first_order.run)
+        if tolerance and wiring.size >= HASTY:
+            return partial(_searched, F, first_order.run_hastily)
+    if (search := Search(sites, wiring, tolerance)).is_within_limits():
+        return partial(_searched, F, search.run)
+    if descent.applies(wiring):
+        return partial(_searched, F, first_order.run)
+    raise PastTheLimit(wiring)
 
 
-def _searched(F: sparse.csr_array, search: Search) -> Solution:
+def _searched(F: sparse.csr_array, run: Callable[[float], Bounds]) -> Solution:
     with one_blas_thread():
         floor = unrestricted.floor(F)
-    shift, rows, witness, finished = search.run(floor.shift)
+    shift, rows, witness, finished = run(floor.shift)
     proof = floor.witness if witness is None else witness.to_sparse()
     return Solution(shift, rows.to_sparse(), proof, finished)
 

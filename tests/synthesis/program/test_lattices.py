@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import shortest_path
 
 import minloss as ml
 from minloss import bloch, models
+from minloss.synthesis._dense import descent
 from minloss.synthesis._program import families, search
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -108,8 +109,8 @@ def test_range_is_a_resource_on_a_frustrated_ring():
 
 
 def test_a_refusal_gives_the_cheap_bounds():
-    with pytest.raises(ValueError, match=r"size limit.*between 49\.5 and 99,"):
-        ml.synthesize(-0.5j * (np.ones((100, 100)) - np.eye(100)), support=3)
+    with pytest.raises(ValueError, match=r"size limit.*between 200 and 400,"):
+        ml.synthesize(-0.5j * (np.ones((401, 401)) - np.eye(401)), support=3)
 
 
 def test_the_bounds_of_a_refusal_are_true(gaussian, monkeypatch):
@@ -118,6 +119,7 @@ def test_the_bounds_of_a_refusal_are_true(gaussian, monkeypatch):
         shift = ml.synthesize(K, support=3).shift
         with monkeypatch.context() as patch, pytest.raises(ValueError) as refusal:
             patch.setattr(families, "MAX_DENSE", 5)
+            patch.setattr(descent, "MAX_MODES", 5)
             ml.synthesize(K, support=3)
         low, high = str(refusal.value).split("between ")[1].split(",")[0].split(" and ")
         assert float(low) - 1e-4 <= shift <= float(high) + 1e-4

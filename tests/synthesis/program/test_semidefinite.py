@@ -153,7 +153,7 @@ def test_a_long_solve_shows_progress(gaussian, monkeypatch):
 @pytest.mark.parametrize(
     ("modes", "options"),
     [
-        (81, {"support": 3}),
+        (81, {"support": 4}),
         (30, {"support": 6}),
         (200, {"support": 100}),
         (200, {"support": 3, "allowed": [range(200)]}),

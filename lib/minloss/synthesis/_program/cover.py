@@ -112,7 +112,8 @@ class Cover:
 
     def _places(self) -> np.ndarray:
         """Place each set by its distances from a few modes that lie far apart."""
-        links = (np.ones(self.length), (self.rows, self.columns % self.size))
+        ends = np.array([self.rows, self.columns % self.size], np.int32)  # for SciPy 1.14
+        links = (np.ones(self.length), tuple(ends))
         graph = sparse.csr_array(links, shape=(self.size, self.size))
         distances, nearest = [], np.eye(1, self.size)[0]
         for _ in range(1 + LANDMARKS):

@@ -40,6 +40,14 @@ MAX_LOOPED = 2500
 THREADED = 3000
 
 
+def goals(F: SiteMatrix, tolerance: float) -> tuple[float, float]:
+    """Return the gap that counts as closed, and the gap that is enough for the user."""
+    closed = max(SLACK, CLOSED * np.abs(F.upper[2]).max(initial=0.0))
+    # Making channels of the blocks costs a little shift, so this leaves room.
+    enough = max(SLACK, 0.98 * tolerance - 10 * SLACK)
+    return min(closed, enough) if tolerance else closed, enough
+
+
 class Search:
     """The best device and the best witness so far, for a pattern with largest entry one.
 
@@ -52,11 +60,7 @@ class Search:
         #: The witness is None while the floor is the best bound.
         self.proof: SiteMatrix | None = None
         self.lower = -np.inf
-        self.closed = max(SLACK, CLOSED * np.abs(F.upper[2]).max(initial=0.0))
-        #: Making channels of the blocks costs a little shift, so this leaves room.
-        self.enough = max(SLACK, 0.98 * tolerance - 10 * SLACK)
-        if tolerance:
-            self.closed = min(self.closed, self.enough)
+        self.closed, self.enough = goals(F, tolerance)
         self.devices: list[tuple[Cover, interior.Bracket]] = []
         self.repair: witness.Repair | None = None
         self.allowance = _sets.Allowance(COMPLETION)

@@ -208,7 +208,11 @@ def witness_bound(problem: Problem, weights: np.ndarray, upper: Entries) -> Frac
         places = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
         return values[:, np.where(keys[places] == wanted, places, -1)]
 
-    for level in _levels(problem, Q):
+    anywhere = problem.allowed is None and problem.reach is None and not problem.dimensions
+    crowded = anywhere and problem.support == 3 and 16 * len(Q.s) > size**2
+    if crowded and not _definite_on_triples(*entries(*np.indices((size, size)))):
+        raise Refuted("The witness is not positive on a permitted set of modes.")
+    for level in () if crowded else _levels(problem, Q):
         while len(sets := np.array(list(islice(level, 20_000)))):
             if not _definite(*entries(sets.T[:, None], sets.T[None, :])):
                 raise Refuted("The witness is not positive on a permitted set of modes.")
@@ -227,6 +231,22 @@ def _definite(re: np.ndarray, im: np.ndarray) -> bool:
         re = (pivot * re[1:, 1:] - a * c + b * d) // previous
         im = (pivot * im[1:, 1:] - a * d - b * c) // previous
         previous = pivot
+    return True
+
+
+def _definite_on_triples(re: np.ndarray, im: np.ndarray) -> bool:
+    """Test all blocks of up to three modes of a matrix whose diagonal is positive.
+
+    The triples with one first mode share the first step of their elimination.
+    """
+    for a in range(len(re) - 1):
+        pivot, x, y, rest = re[a, a], re[a, a + 1 :], im[a, a + 1 :], np.s_[a + 1 :]
+        minors = pivot * re.diagonal()[rest] - x * x - y * y
+        b, c = np.triu_indices(len(x), 1)
+        u = pivot * re[rest, rest][b, c] - x[b] * x[c] - y[b] * y[c]
+        w = pivot * im[rest, rest][b, c] - x[b] * y[c] + y[b] * x[c]
+        if (minors <= 0).any() or (minors[b] * minors[c] <= u * u + w * w).any():
+            return False
     return True
 
 

@@ -1,0 +1,1 @@
+"""Triples for dense targets of hundreds of modes, by a first-order method."""
