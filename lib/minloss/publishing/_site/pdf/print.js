@@ -1,6 +1,6 @@
 // What the printer calls in the joined book.
 globalThis.MathJax = {
-  options: { enableAssistiveMml: false, enableMenu: false },
+  options: { enableAssistiveMml: false, enableMenu: false, processHtmlClass: "math" },
   // Measuring the text around each of thousands of formulas would take minutes.
   chtml: { matchFontHeight: false },
 };
@@ -8,6 +8,9 @@ globalThis.MathJax = {
 /** Typeset, shrink what is too wide, and return whatever still crosses the margin. */
 globalThis.prepare = async () => {
   await globalThis.MathJax.startup.promise;
+  if (document.querySelector(".math:not(:has(mjx-math)), mjx-merror")) {
+    throw new Error("A formula was not typeset.");
+  }
   document.body.getBoundingClientRect(); // a layout asks for the fonts
   await document.fonts.ready;
   const blocks = [...document.querySelectorAll("mjx-container[display] > mjx-math, table")];
