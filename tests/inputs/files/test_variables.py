@@ -1,5 +1,6 @@
 """Containers: .mat of every version, Octave's text and .npz."""
 
+import struct
 import sys
 from pathlib import Path
 
@@ -108,6 +109,19 @@ def test_another_process_hands_back_the_matrix_or_the_refusal(read, tmp_path):
     assert read.lines[0].endswith("(the variable K). Set aside: the variable N.")
     with pytest.raises(ValueError, match=r"κ\.mat: 'H' is no matrix.*K \(3, 3\)"):
         read(written(sio.savemat, {"K": K}, format="4"), "κ.mat", variable="H")
+
+
+def test_a_string_or_a_table_of_matlab_does_not_hide_the_target(tmp_path):
+    def element(kind, data):
+        return struct.pack("<II", kind, len(data)) + data + bytes(-len(data) % 8)
+
+    # An object has flags, three names and its data, but no sizes.
+    names = b"".join(element(1, name) for name in (b"note", b"MCOS", b"string"))
+    data = written(sio.savemat, {"x": np.uint32([[1]])})[128:]
+    opaque = element(14, element(6, struct.pack("<II", 17, 0)) + names + data)
+    content = written(sio.savemat, {"K": K})
+    (path := tmp_path / "K.mat").write_bytes(content[:128] + opaque + content[128:])
+    assert np.array_equal(matlab.read(str(path), Options()).matrix, K)
 
 
 def test_a_missing_package_is_named_with_its_extra(tmp_path, monkeypatch):

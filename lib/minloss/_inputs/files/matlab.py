@@ -88,9 +88,11 @@ def _classic(path: str, version: int) -> Iterator[Variable]:
         check_unpacked(path, size, MAX_BINARY)
         return _checked(loadmat(path, appendmat=False, variable_names=[name])[name])
 
-    held = whosmat(path, appendmat=False)
-    sizes, budget = _unpacked_sizes(path) if version else [0] * len(held), MAX_BINARY
-    for (name, shape, kind), size in zip(held, sizes, strict=True):
+    held: Any = (
+        _declared(path) if version else ((*x, 0) for x in whosmat(path, appendmat=False))
+    )
+    budget = MAX_BINARY
+    for name, shape, kind, size in held:
         if kind in ("struct", "cell") and size <= budget:
             budget -= size
             yield from _opened(name, load(name, size))
@@ -101,18 +103,24 @@ def _classic(path: str, version: int) -> Iterator[Variable]:
             yield Variable(name, shape, kind, partial(load, name, size))
 
 
-def _unpacked_sizes(path: str) -> list[int]:
-    """Return the size that each variable declares, unpacking only its first bytes."""
-    sizes = []
+def _declared(path: str) -> Iterator[tuple[str, tuple[int, ...], str, int]]:
+    """Yield each variable's name, shape, class and unpacked size, from its first bytes."""
+    from scipy.io import whosmat
+
     with open(path, "rb") as file:
-        order = "<II" if file.read(128).endswith(b"IM") else ">II"
+        header = file.read(128)
+        order = "<" if header.endswith(b"IM") else ">"
         while tag := file.read(8):
-            (kind, size), start = struct.unpack(order, tag), file.tell()
-            if kind == 15:  # compressed
-                tag = zlib.decompressobj().decompress(file.read(4096), 8)
-            sizes.append(struct.unpack(order, tag)[1])
+            (kind, size), start = struct.unpack(f"{order}II", tag), file.tell()
+            head = file.read(min(size, 4096))
+            is_packed = kind == 15
+            head = zlib.decompressobj().decompress(head, 4096) if is_packed else tag + head
+            _, unpacked, _, _, flags = struct.unpack_from(f"{order}5I", head)
+            if flags & 255 == 17:  # a string or a table, which SciPy cannot list
+                yield "(unnamed)", (), "object", unpacked
+            else:
+                yield *whosmat(io.BytesIO(header + head))[0], unpacked
             file.seek(start + size)
-    return sizes
 
 
 def _checked(value: Any) -> Any:
