@@ -37,6 +37,7 @@ parts:
       - file: book/beyond/any-support
       - file: book/beyond/lattices
       - file: book/beyond/literature
+      - file: book/beyond/schedules
       - file: book/beyond/cheaper-certificate
       - file: book/beyond/fewer-auxiliaries
       - file: book/beyond/proved-bounds

@@ -1,5 +1,6 @@
 """The PDF that `make pdf` has written beside the pages."""
 
+import os
 import re
 
 import pytest
@@ -12,6 +13,8 @@ pytestmark = pytest.mark.slow
 
 
 def test_the_pdf_is_the_whole_book_and_can_be_navigated(html):
+    if not (html / NAME).is_file():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Run `make pdf` first.")
     pdf, contents = PdfReader(html / NAME), Contents(html.parents[1])
 
     def text(number):

@@ -29,6 +29,7 @@ PLAYS = {
     "any-support": ("flux=np.pi / 2", "flux=2.5"),
     "lattices": ("Fraction(1, 3)", "Fraction(2, 7)"),
     "literature": ("1.5 + 0.8", "1.5j + 0.1"),
+    "schedules": ("radius=0.5, period=10", "radius=1.5, period=4"),
     "cheaper-certificate": ("(1_000_000,", "(20_000,"),
     "fewer-auxiliaries": ("= 0.03", "= 0.1"),
     "proved-bounds": ("linewidth=500, time=1", "linewidth=30, time=2"),

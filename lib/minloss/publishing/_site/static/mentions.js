@@ -1,5 +1,4 @@
 // Show the equation that a link mentions while the link is pointed at or has the focus.
-/* global MathJax */
 const preview = Object.assign(document.createElement("div"), {
   id: "equation-preview",
   role: "tooltip",
@@ -34,15 +33,15 @@ async function show(link) {
   if (link === current) return;
   hide();
   current = link;
-  await MathJax.startup.promise;
+  await globalThis.MathJax.startup.promise;
   const pieces = await Promise.all(
-    JSON.parse(link.dataset.tex).map((tex) => MathJax.tex2chtmlPromise(tex)),
+    JSON.parse(link.dataset.tex).map((tex) => globalThis.MathJax.tex2chtmlPromise(tex)),
   );
   if (link !== current) return;
   preview.replaceChildren(...pieces);
   // This adds the styles of characters that the page has not used yet.
-  MathJax.startup.document.clear();
-  MathJax.startup.document.updateDocument();
+  globalThis.MathJax.startup.document.clear();
+  globalThis.MathJax.startup.document.updateDocument();
   preview.hidden = false;
   link.setAttribute("aria-describedby", preview.id);
   place(link);
