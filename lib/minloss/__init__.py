@@ -19,7 +19,7 @@ from minloss.thresholds import (
     unrestricted_threshold,
 )
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "BlochDesign",

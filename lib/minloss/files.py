@@ -184,7 +184,8 @@ def _read_bloch(fields: dict[str, Any]) -> BlochDesign:
     k, jumps = fields["momentum"], unpack(fields["jumps"], range(3, 6))
     if max(jumps.shape[:-2]) >= BASE // 8:
         raise ValueError("the range of `jumps` is past the size limit")
-    _inputs.numbers("momentum", documents.reals(k if isinstance(k, list) else [k]))
+    if not all(abs(x) < 100 for x in documents.reals(k if isinstance(k, list) else [k])):
+        raise ValueError("the momentum lies far outside the zone")
     return BlochDesign(
         **_read_scalars(fields, _DESIGN),
         momentum=tuple(k) if np.ndim(k) else k,
@@ -213,8 +214,7 @@ def _read_plan(fields: dict[str, Any]) -> Plan:
     return Plan(
         settings=Settings(states=unpack(fields["states"]), **given),
         trials=np.array([[*map(whole, row)] for row in fields["trials"]], dtype=np.int64),
-        stake=_inputs.real("stake", fields["stake"]),
-        error_probability=_inputs.real("error_probability", fields["error_probability"]),
+        **_read_scalars(fields, "stake error_probability"),
     )
 
 

@@ -98,7 +98,11 @@ def test_the_proved_line_names_another_lattice(path, capsys):
 def test_a_momentum_is_checked_beside_a_witness(path):
     honest = fields(ml.synthesize_bloch(TRIANGULAR, support=2), path)
     assert honest["witness"]
-    for momentum, cause in [([0.3, 0.1], "momentum"), ([0.3], "shape")]:
+    for momentum, cause in [
+        ([0.3, 0.1], "momentum"),
+        ([0.3], "shape"),
+        ([0, 1e308], "zone"),
+    ]:
         forge(honest | {"momentum": momentum}, path)
         with pytest.raises(SystemExit, match=cause):
             main(["verify", str(path)])

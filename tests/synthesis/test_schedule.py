@@ -170,6 +170,8 @@ def test_warnings_come_once_and_not_from_the_tail_of_a_pulse():
     with pytest.warns(RuntimeWarning, match="At t = 0, and at 1 more") as caught:
         ml.synthesize_schedule([faint(1e-9), faint(2e-9)], [0, 1])
     assert len(caught) == 1
+    with pytest.warns(RuntimeWarning, match="At t = 0: "):
+        ml.synthesize_schedule([1e-6 * np.array(faint(1e-9)), faint(1e-9)], [0, 1])
 
 
 @pytest.mark.parametrize(

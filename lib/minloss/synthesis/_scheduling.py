@@ -88,11 +88,13 @@ def synthesize_schedule(
         [_Pattern.of(*x) for x in targets],
         rules(targets, support, sets, reach),
     )
-    strongest = max(pattern.couplings for pattern in patterns)
+    peak = max(patterns, key=lambda pattern: pattern.couplings)
     solved, designs = _Solved(tolerance), []
     for j in progress(range(len(t)), "Solving times"):
         # In the tail of a pulse, it is no loss that the tolerances hide the couplings.
-        faint = patterns[j].couplings < 1e-3 * strongest
+        faint = patterns[j].couplings < 1e-3 * peak.couplings * min(
+            1, patterns[j].unit / peak.unit
+        )
         with remarks.at(t[j], (RuntimeWarning,) * faint):
             designs.append(solved.design(patterns[j], permitted[j]))
     remarks.warn()
