@@ -38,6 +38,10 @@ class Result:
             )
         return ""
 
+    def _recheck(self) -> None:
+        self.verify()
+        _inputs.warn(self._doubt())
+
     def _rules(self) -> dict[str, Any]:
         rules: dict[str, Any] = {"support": self.support}
         if (allowed := getattr(self, "allowed", None)) is not None:
@@ -82,8 +86,7 @@ class Static(Result):
         VerificationError
             If `verify` or the exact checker finds a fault.
         """
-        self.verify()
-        _inputs.warn(self._doubt())
+        self._recheck()
         return figures.proof(self).check()
 
     def _check_figures(self) -> figures.Reading:

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from minloss import _inputs
 from minloss._inputs import ramps
 from minloss._inputs.to_qutip import keeps_loss
 from minloss.synthesis._design import Design
@@ -71,8 +70,7 @@ class Schedule(Result):
         VerificationError
             If `verify` or the exact checker finds a fault.
         """
-        self.verify()
-        _inputs.warn(self._doubt())
+        self._recheck()
         return timed.prove(self.times, self.designs)[:2]
 
     def to_qutip(
