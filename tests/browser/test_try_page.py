@@ -22,9 +22,7 @@ BIG = dense(np.random.default_rng(0), 12)
 
 @pytest.fixture
 def page(html, visit):
-    page, faults = visit(f"{html.as_uri()}/", PAGE)
-    yield watched(page)
-    assert faults == []
+    yield from watched(html, visit)
 
 
 def shows(page, K):

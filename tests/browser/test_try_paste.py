@@ -1,10 +1,10 @@
 """What the page reads as a matrix, and what it refuses."""
 
-import json
+from functools import partial
 
 import numpy as np
 import pytest
-from bench import PAGE, watched
+from bench import entered, unseen, watched
 
 pytestmark = pytest.mark.slow
 
@@ -12,6 +12,7 @@ K = np.array([[0, -1j, 0.5], [1 + 2j, 0, -0.25 - 1.5j], [1500, 0.75j, -2]])
 FORMS = [
     "0,-i,0.5\n1+2i,0,-0.25-1.5i\n1500,0.75i,-2",
     '\ufeff0,-i,0.5\r\n\r\n"1+2i",0,-0.25-1.5i\r\n1.5E+03,0.75i,-2\r\n',
+    "0,-i,0.5,\n1+2i,0,-0.25-1.5i,\n1500,0.75i,-2,",
     "0;-i;0.5\n1+2i;0;-0.25-1.5i\n1500;0.75i;-2",
     "0\t-i\t0.5\n1 + 2i\t0\t-0.25-1.5i\n1500\t0.75i\t-2\n",
     "0\u00a0−i .5\n2i+1 0 –0.25−1.5i\n+1500 0.75i −2.",
@@ -40,6 +41,10 @@ REFUSALS = [
     ("0,0/0\n1,0", (0, 1), "out of range"),
     ("0,1e400\n1,0", (0, 1), "out of range"),
     ("0,1e-400\n1,0", (0, 1), "out of range"),
+    ("0,(3)\n1,0", (0, 1), "“(3)”"),
+    ("0,1,2\n1,0,0.5\n2,1.5,0", (0, 1), "may be labels"),
+    ("2 1 1\n3 2 1\n1 3 1", (0, 0), "may be a list"),
+    ("1,1,0,0.3\n1,2,1,0\n2,1,1,0\n2,2,0,-0.3", (0, 0), "may be a list"),
     ("0,\n1,0", (0, 1), "empty"),
     ("\t0\t1\n0\t0\t1\n1\t2\t0", (0, 0), "empty"),
     ("a,b\n0,1\n1,0", (0, 0), "“a”"),
@@ -70,10 +75,8 @@ REFUSALS = [
 
 @pytest.fixture
 def read(html, visit):
-    page, faults = visit(f"{html.as_uri()}/", PAGE)
-    watched(page)
-    yield lambda text: json.loads(page.evaluate("x => (enter(x), settled())", text))
-    assert faults == []
+    for page in watched(html, visit):
+        yield partial(entered, unseen(page))
 
 
 def test_the_usual_forms_give_the_same_matrix(read):
@@ -81,6 +84,12 @@ def test_the_usual_forms_give_the_same_matrix(read):
         found = read(text)
         assert found["fault"] == "", text
         assert np.array_equal(np.array(found["K"]) @ [1, 1j], K), text
+
+
+def test_brackets_settle_what_might_be_labels_or_a_list(read):
+    for text in ["[0,1,2\n1,0,0.5\n2,1.5,0]", "[2 1 1\n3 2 1\n1 3 1]", "0 0 1;1 0 0;0 1 0"]:
+        found = read(text)
+        assert (found["fault"], found["K"][1][0]) == ("", [3 if "3" in text else 1, 0])
 
 
 def test_a_refusal_names_the_cell_and_leaves_no_result(read):

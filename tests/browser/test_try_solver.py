@@ -1,31 +1,27 @@
 """The solver in the page against the library, and the page's recheck against faults."""
 
-import json
 from itertools import combinations
 
 import numpy as np
 import pytest
-from assorted import KINDS, assorted, dense
-from bench import PAGE, SUPPORTS, least, number, part, text_of, watched
+from assorted import assorted, dense
+from bench import SUPPORTS, entered, least, number, part, text_of, unseen, watched
 from playwright.sync_api import expect
 
 from minloss.targets import loss_matrix
 
 pytestmark = pytest.mark.slow
 
-TARGETS = assorted(200)
 FOUR = -0.5j * (np.ones((4, 4)) - np.eye(4))  # shifts 3, 1.5, 1 and 1
 
 
 @pytest.fixture
 def page(html, visit):
-    page, faults = visit(f"{html.as_uri()}/", PAGE)
-    yield watched(page)
-    assert faults == []
+    yield from map(unseen, watched(html, visit))
 
 
 def solved(page, K):
-    return json.loads(page.evaluate("text => (enter(text), settled())", text_of(K)))
+    return entered(page, text_of(K))
 
 
 def compare(K, found):
@@ -49,9 +45,8 @@ def compare(K, found):
         assert abs(np.trace(Q @ F) / np.trace(Q) + shift) <= 1e-5 * scale
 
 
-@pytest.mark.parametrize("kind", range(len(KINDS)), ids=[x.__name__ for x in KINDS])
-def test_the_page_agrees_with_the_library_on_200_targets(page, kind):
-    for K in TARGETS[kind :: len(KINDS)]:
+def test_the_page_agrees_with_the_library_on_200_targets(page):
+    for K in assorted(200):
         compare(K, solved(page, K))
 
 

@@ -1,5 +1,8 @@
 """The page `try` in a browser, as its tests reach it."""
 
+import json
+import re
+
 import numpy as np
 
 import minloss as ml
@@ -44,10 +47,26 @@ def settle(page):
     page.wait_for_selector("#workbench[data-busy=false]")
 
 
-def watched(page):
+def watched(html, visit):
+    """Yield the page as a file, without the typesetting that takes most of its time."""
+    page, faults = visit(f"{html.as_uri()}/", "_static/workbench.css")
+    page.route(re.compile("mathjax"), lambda route: route.abort())
+    page.goto(f"{html.as_uri()}/{PAGE}")
     settle(page)
     page.evaluate(SPY)
+    yield page
+    assert faults == []
+
+
+def unseen(page):
+    """Keep the browser from painting a page that is only read."""
+    page.evaluate("document.body.style.display = 'none'")
     return page
+
+
+def entered(page, text):
+    """Return what the solver got and gave for a text, and what the page shows."""
+    return json.loads(page.evaluate("text => (enter(text), settled())", text))
 
 
 def text_of(K):

@@ -55,7 +55,8 @@ export function readEntry(cell, where) {
     return x;
   }
 
-  const bare = cell.replace(/^"(.*)"$/, "$1").replace(/^\((.*)\)$/, "$1").replaceAll(
+  // Python puts a complex number in parentheses. Round a real one they may mean a minus.
+  const bare = cell.replace(/^"(.*)"$/, "$1").replace(/^\((.*[ij])\)$/, "$1").replaceAll(
     "*^",
     "e",
   );

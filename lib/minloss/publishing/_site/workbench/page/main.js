@@ -25,6 +25,8 @@ import {
 } from "./target.js";
 
 const HELP = "Pick two modes to join them by a hop. Pick a free spot to add a mode.";
+const OWN =
+  "The address of this page holds your target, so you can bookmark it or pass it on.";
 const NOTHING = { K: [], designs: new Map(), busy: false };
 
 /** `{ K, places, hop, support, preset }`. It is replaced and never changed, for undo. */
@@ -90,9 +92,8 @@ function fillMatrix(text) {
 function showPreset() {
   const { preset, K } = state, link = preset && { href: `${preset.chapter}.html` };
   part("preset").value = preset?.K === K ? preset.name : "";
-  part("hint").replaceChildren(
-    ...(preset ? [`${preset.hint} `, html("a", link, "Read the chapter.")] : []),
-  );
+  const hint = preset ? [`${preset.hint} `, html("a", link, "Read the chapter.")] : [OWN];
+  part("hint").replaceChildren(...hint);
 }
 
 function showResult(latest) {

@@ -16,7 +16,7 @@ function refuse(a, b, cause) {
 export function readMatrix(text) {
   const plain = text.slice(0, LONGEST).replace(/\r\n?/g, "\n").replace(/[−–]/g, "-")
     .replace(/[^\S\t\n]+/g, " ").split("\n").filter((line) => line.trim()).join("\n");
-  const { rows, separator, open } = table(plain), n = rows.length;
+  const { rows, separator, open, bare } = table(plain), n = rows.length;
   if (!n) {
     throw new Refusal(
       "There is no matrix yet. Type one row on each line, or choose a preset.",
@@ -42,6 +42,7 @@ export function readMatrix(text) {
     refuse(a, Math.min(length, n), cause + (split ? ". Write 1+2i without a blank" : ""));
   });
   if (separator === ";") refuseThousands(rows);
+  if (bare) refuseLookalikes(K);
   return K;
 }
 
@@ -50,7 +51,10 @@ function table(text) {
   const start = /^\s*(?:[A-Za-z]\w* ?=\s*)?((?:np\.|numpy\.)?array\(\s*)?([[{])/.exec(text);
   if (!start) {
     const lines = text ? text.split("\n").map((line) => line.replace(/; ?$/, "")) : [];
-    return cut(lines.length === 1 ? lines[0].split(";") : lines);
+    const rows = lines.every((x) => x.endsWith(","))
+      ? lines.map((x) => x.slice(0, -1))
+      : lines;
+    return { ...cut(rows.length === 1 ? rows[0].split(";") : rows), bare: true };
   }
   const [lead, call, left] = start, right = left === "[" ? "]" : "}";
   const tail = text.trimEnd().replace(/ ?;$/, "").slice(lead.length);
@@ -109,6 +113,33 @@ function refuseThousands(rows) {
       `the point in ${
         quoted(cell)
       } may group thousands. Remove it if it does, or else put commas between the cells`,
+    );
+  }
+}
+
+/** A square table of numbers may also be a matrix with labels, or a list of entries. */
+function refuseLookalikes(K) {
+  const whole = ([re, im]) => (!im && Number.isInteger(re) ? re : NaN), n = K.length;
+  const cure = "If the table is the matrix as it stands, put it all in square brackets";
+  const counts = (row, a) =>
+    !a || [row[0], K[0][a]].every((z) => whole(z) === whole(K[0][1]) + a - 1);
+  if (n > 2 && K.every(counts)) {
+    refuse(
+      0,
+      1,
+      `the first row and column may be labels. Remove them if they are. ${cure}`,
+    );
+  }
+  const ends = K.map((row) => row.slice(0, 2).map(whole)), modes = new Set(ends.flat());
+  const first = modes.has(0) ? 0 : 1;
+  const listed = [...modes].every((a) => a >= first && a < first + modes.size) &&
+    new Set(ends.map(String)).size === n &&
+    K.every((row) => row.slice(2).flat().some(Boolean));
+  if ((n === 3 || n === 4) && listed) {
+    refuse(
+      0,
+      0,
+      `this may be a list of row, column and value, which is no matrix. ${cure}`,
     );
   }
 }

@@ -45,6 +45,7 @@ export function showShifts({ designs, busy }) {
       value = shown(design.upper, design.scale);
       if (design !== pairs && pairs.met) remark = saving(design, pairs);
     } else if (design) [value, remark] = [interval(design), "the bounds do not meet"];
+    row.classList.toggle("apart", design?.met === false);
     row.querySelector(".value").textContent = value;
     row.querySelector(".saving").textContent = remark;
     row.querySelector(".bar").style.scale = `${
