@@ -121,7 +121,8 @@ def test_the_table_holds_every_function_that_takes_a_matrix_or_a_state():
         for function in filter(inspect.isfunction, public)
         if arguments & set(inspect.signature(function).parameters)
     }
-    assert wanted - set(CALLS) == {bloch.from_expression}  # which takes symbols
+    # These two take symbols, and a target that changes in time.
+    assert wanted - set(CALLS) == {bloch.from_expression, ml.synthesize_schedule}
 
 
 @pytest.mark.filterwarnings("error")
