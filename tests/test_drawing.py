@@ -71,8 +71,9 @@ def test_a_bulk_design_is_drawn_one_family_at_a_time(ax, family):
 
 def test_a_finite_design_has_a_family_for_each_shape(ax):
     design = ml.synthesize(ml.models.flux_lattice(5, 5, 2.3), support=3)
-    ml.draw(design, list(np.ndindex(5, 5)), ax=ax, family=3)
-    assert len(ax.patches) == 16
+    for family in range(4):
+        ml.draw(design, list(np.ndindex(5, 5)), ax=ax, family=family)
+    assert len(ax.patches) == design.jumps.shape[0]
     with pytest.raises(ValueError, match="number of families, 4"):
         ml.draw(design, list(np.ndindex(5, 5)), ax=ax, family=4)
 

@@ -6,13 +6,12 @@ import signal
 import subprocess
 import time
 
-import numpy as np
 import pytest
 from markup import RAW
 from playwright.sync_api import expect
 
+import minloss as ml
 from minloss._sources import book_sources
-from minloss.phase_diagram import cubic_root_thresholds
 from minloss.publishing._copies.contents import Contents
 from minloss.publishing._copies.portable import file_name
 from minloss.publishing._site.notebooks import UNATTENDED
@@ -111,19 +110,21 @@ def test_a_reader_runs_a_chapter_and_moves_a_slider(lab, browser, visit):
     assert stranger.request.get(f"{address}api/contents").status == 403
     stranger.close()
 
-    page, _ = visit(address, f"lab/tree/cost/phase-chain.ipynb?reset&token={token}")
+    page, _ = visit(address, f"lab/tree/try.ipynb?reset&token={token}")
     expect(page.get_by_text("(ipykernel) | Idle")).to_be_visible(timeout=90_000)
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => 0)")
     page.evaluate(
         """() => {
         const notebook = jupyterapp.shell.currentWidget.content;
         const tagged = (cell) => cell.model.getMetadata("tags")?.includes("parameters");
-        return notebook.scrollToItem(notebook.widgets.findIndex(tagged), "start");
+        return notebook.scrollToItem(notebook.widgets.findIndex(tagged) + 2, "start");
         }"""
     )
     output = page.locator(".widget-output")
-    before, after = cubic_root_thresholds(1, 0.9, [0.45 * np.pi, 0.5 * np.pi]).reduction
-    expect(output).to_contain_text(f"saving {before:.1%}", timeout=60_000)
-    page.locator(".noUi-handle").first.press("ArrowRight")
-    expect(output).to_contain_text(f"saving {after:.1%}", timeout=30_000)
+    before, after = (
+        ml.pair_threshold([[0, 0, 1], [x, 0, 0], [0, 1j, 0]]) for x in (1, 1.1)
+    )
+    expect(output).to_contain_text(re.compile(rf"pairs\s*{before:.5g}"), timeout=60_000)
+    page.locator(".noUi-handle").nth(1).press("ArrowRight")
+    expect(output).to_contain_text(f"{after:.5g}", timeout=30_000)
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
