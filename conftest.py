@@ -5,6 +5,7 @@ import os
 import pytest
 from nbval.plugin import IPyNbFile
 
+import minloss.publishing._site.startup  # noqa: F401
 from minloss.publishing._site.notebooks import UNATTENDED
 from minloss.publishing.page import CHAPTER
 

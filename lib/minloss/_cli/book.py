@@ -64,6 +64,7 @@ def _build(folder: Path) -> None:
     command = [
         sys.executable,
         "-c",
+        "import minloss.publishing._site.startup; "
         "from jupyter_book.cli.main import main; main()",
         "build",
     ]

@@ -24,7 +24,12 @@ CELL_TIMEOUT = 600
 #: Figures must reach the notebook, whatever backend the caller has exported.
 INLINE = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
 #: With these variables a kernel shows no progress bars and no sliders.
-UNATTENDED = {"TQDM_DISABLE": "1", "MINLOSS_NO_SLIDERS": "1", **INLINE}
+UNATTENDED = {
+    "TQDM_DISABLE": "1",
+    "MINLOSS_NO_SLIDERS": "1",
+    "PYTHONSTARTUP": str(Path(__file__).with_name("startup.py")),
+    **INLINE,
+}
 
 
 class ChapterError(RuntimeError):
