@@ -52,13 +52,13 @@ class Descent(NamedTuple):
                 show(f"gap {self.unit * gap:.1e}, {spent:.0%} of the budget", False)
             # Polishing takes most of the device's error away, so it is tried early.
             if gap <= trigger and best.objective - best.lower <= 0.8 * goal:
-                bounds, close = best.bounds(goal)
+                bounds, close = best.bounds(goal, thorough=gap <= goal)
                 if close:
                     return bounds, close
                 trigger = gap / 3
             if (work := work + STEPS * best.method.triples.number) > BUDGET:
                 break
-        return best.bounds(goal)
+        return best.bounds(goal, thorough=True)
 
 
 class _Best:
@@ -78,7 +78,7 @@ class _Best:
         if lower > self.lower:
             self.lower, self.witness = lower, Q
 
-    def bounds(self, goal: float) -> tuple[Bounds, bool]:
+    def bounds(self, goal: float, *, thorough: bool) -> tuple[Bounds, bool]:
         Q, size = self.witness, len(self.F)
         # This margin lets the quick test pass the blocks that are singular.
         Q = (Q + Q.conj().T) / 2 + 1e-12 * Q.diagonal().real.max() * np.eye(size)
@@ -88,7 +88,7 @@ class _Best:
         proof = repair.witness
         lower = bound(proof.to_sparse().toarray(), self.F)
         aim = max(lower, self.floor) + goal
-        shift, rows = device.extract(*self.blocks, aim)
+        shift, rows = device.extract(*self.blocks, aim, thorough=thorough)
         return Bounds(
             shift, rows, proof if lower > self.floor else None, False
         ), shift <= aim

@@ -14,8 +14,13 @@ CUTS = (1e-2, 1e-3, 1e-5)
 MAX_STEPS, MAX_GRADIENTS = 16, 150
 
 
-def extract(problem: Scaled, sets: Triples, X: Blocks, goal: float) -> tuple[float, Rows]:
-    """Return a shift and rows that attain it, as few as ``goal`` permits."""
+def extract(
+    problem: Scaled, sets: Triples, X: Blocks, goal: float, *, thorough: bool
+) -> tuple[float, Rows]:
+    """Return a shift and rows that attain it, as few as ``goal`` permits.
+
+    Unless it is thorough, this makes only the boldest attempt.
+    """
     used = X.diagonal.sum(axis=0) > 1e-14 * X.diagonal.max()
     rates, vectors = np.linalg.eigh(X.take(used).matrices())
     block, k = np.nonzero(rates > 1e-12 * rates[:, -1:])
@@ -29,7 +34,7 @@ def extract(problem: Scaled, sets: Triples, X: Blocks, goal: float) -> tuple[flo
     for cut in sorted(cuts, reverse=True):
         kept = Triples(sets.size, sets.modes[:, shares >= cut])
         attempts.append(_rows(problem, kept, _polished(problem, kept, b[:, shares >= cut])))
-        if attempts[-1][0] <= goal:
+        if attempts[-1][0] <= goal or not thorough:
             return attempts[-1]
     return min([*attempts, _rows(problem, sets, b)], key=lambda attempt: attempt[0])
 
