@@ -16,12 +16,16 @@ class Run(NamedTuple):
         return f"{self.seconds:.3g} s"
 
 
-def timed(work: Callable[[], Any], repeats: int = 1) -> Run:
-    """Return the run with the median wall time."""
+def timed(
+    work: Callable[[], Any],
+    repeats: int = 1,
+    clock: Callable[[], float] = time.perf_counter,
+) -> Run:
+    """Return the run with the median time, which by default is the wall time."""
     runs = []
     for _ in range(repeats):
-        start = time.perf_counter()
-        runs.append(Run(work(), time.perf_counter() - start))
+        start = clock()
+        runs.append(Run(work(), clock() - start))
     return median(runs)
 
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import clarabel
 import numpy as np
-import scs
 from scipy import sparse
 
 
@@ -64,6 +63,8 @@ def by_scs(F: np.ndarray, **settings: Any) -> tuple[float, float]:
     The unknowns are the real parts of the witness on and below the diagonal, and the
     imaginary parts above it. A complex cone lists its lower triangle column by column.
     """
+    import scs
+
     n, sets = len(F), np.array(all_sets(len(F), 3)).T
     places, factors = [], []
     for j, i in combinations_with_replacement(range(3), 2):

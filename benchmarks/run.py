@@ -7,6 +7,7 @@ process, with the BLAS threads that a user gets by default.
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -95,6 +96,56 @@ def dense() -> None:
 def large() -> None:
     run = triples(random_target(60))
     report("60 dense modes", f"{run}, {resident():.0f} MB resident")
+
+
+def gaussian_target(modes: int) -> np.ndarray:
+    real, imaginary = np.random.default_rng(modes).normal(size=(2, modes, modes))
+    return (real + 1j * imaginary) / np.sqrt(2 * modes)
+
+
+def to_within(K: np.ndarray, share: float, repeats: int = 1) -> Run:
+    """Synthesise until the gap is a share of the shift, and count the processor time."""
+    # Triples need about half of what pairs do, or more.
+    tolerance = share * ml.pair_threshold(K) / 2
+    work = partial(ml.synthesize, K, support=3, tolerance=0.99 * tolerance)
+    run = timed(work, repeats, time.process_time)
+    if run.result.shift - run.result.lower_bound > share * run.result.shift:
+        sys.exit(f"The gap of {run.result} is more than {share} of the shift.")
+    return run
+
+
+def describe(design: ml.Design) -> str:
+    channels, modes = design.jumps.shape
+    bounds = f"{design.lower_bound:.6f} to {design.shift:.6f}"
+    return f"{bounds}, {channels:,} channels ({channels / modes**2:.2f} n²)"
+
+
+def hundreds() -> None:
+    from rivals import by_scs
+
+    for modes in (50, 60):
+        K = gaussian_target(modes)
+        theirs, ours = Run(*by_scs(loss_matrix(K).toarray())), to_within(K, 1e-4, 3)
+        if abs(theirs.result / ours.result.shift - 1) > 1e-3:
+            sys.exit(f"SCS finds the shift {theirs.result} for {ours.result}.")
+        compare(f"{modes} random modes: SCS against a gap of 1e-4", theirs, ours)
+    small, big = (
+        to_within(gaussian_target(200), 1e-3),
+        to_within(gaussian_target(400), 2e-3),
+    )
+    compare("SCS on 60 modes against 200 modes to 1e-3", theirs, small)
+    compare("400 modes to 2e-3 against 200 to 1e-3", big, small)
+    report("200 random modes", describe(small.result))
+    report("400 random modes", describe(big.result))
+    proof = timed(big.result.prove, clock=time.process_time)
+    compare("400 modes: `prove` against `synthesize`", proof, big)
+    report("400 modes, with `prove`", f"{resident():.0f} MB resident")
+    for what, K in [
+        ("100 random modes", gaussian_target(100)),
+        ("14 x 14 atoms", ml.models.atom_array(14, 14, 0.3)),
+    ]:
+        run = timed(partial(ml.synthesize, K, support=3), clock=time.process_time)
+        report(f"{what}, no tolerance", f"{run}: {describe(run.result)}")
 
 
 def lattice() -> None:
@@ -186,7 +237,17 @@ def decision() -> None:
 
 BENCHMARKS: dict[str, Callable[[], None]] = {
     job.__name__: job
-    for job in (dense, large, lattice, growth, chain, scaling, agreement, decision)
+    for job in (
+        dense,
+        large,
+        hundreds,
+        lattice,
+        growth,
+        chain,
+        scaling,
+        agreement,
+        decision,
+    )
 }
 
 
