@@ -53,7 +53,10 @@ def write(folder: Path) -> Path:
     writer, parents = PdfWriter(io.BytesIO(printed), incremental=True), dict[int, Any]()
     for level, title, id, _ in volume.entries:
         parents[level] = writer.add_outline_item(
-            title, pages[id] - 1, parents.get(level - 1), is_open=level == 0
+            title=title,
+            page_number=pages[id] - 1,
+            parent=parents.get(level - 1),
+            is_open=level == 0,
         )
         parents = {above: item for above, item in parents.items() if above <= level}
     writer.page_mode = "/UseOutlines"
