@@ -70,6 +70,12 @@ def test_an_order_of_matrices(credited, cases):
     assert [s for s in signs if credited(f"M {s} 0", check, M=M)] == [r"\succeq"]
 
 
+def test_equal_products_of_operators_are_not_unequal(credited):
+    a, b = sp.symbols("a b", commutative=False)
+    formula = "a(a+b) {} a^2+ab"
+    assert [s for s in SIGNS if credited(formula.format(s), lambda r: r, a=a, b=b)] == ["="]
+
+
 def test_an_informal_sign_must_be_the_one_that_the_chapter_explains(credited):
     def check(relation):
         return relation.means("sim", lambda a, b: (sp.limit(a / b, x, 0), "==", 1))

@@ -28,7 +28,8 @@ def holds(left: Any, relation: str, right: Any) -> bool:
     """Return whether rewriting makes the relation evident. No numbers prove it."""
     for form in _forms(right - left, relation):
         if relation == "!=" and form.is_zero is False:
-            return True
+            # SymPy takes any product of operators for nonzero, even one that cancels.
+            return bool(form.is_commutative) or not holds(left, "==", right)
         if relation == "==" and form == 0:
             return True
         if relation == "<=" and form.is_nonnegative:

@@ -26,7 +26,7 @@ DOCUMENT = """<!doctype html>
 <script src="{here}/print.js"></script>
 <script src="{static}/mathjax/tex-chtml.js"></script>
 </head><body>
-<header><h1>{title}</h1><p>{credit}</p>
+<header><h1>{cover}</h1><p>{credit}</p>
 <p>The results reproduced are the paper's. The text and the code are by {author}.</p>
 </header>
 <nav><h1>Contents</h1>{contents}</nav>
@@ -57,6 +57,7 @@ class Volume:
         )
         return DOCUMENT.format(
             title=escape(self._contents.title),
+            cover=re.sub(r"\S+", r"<nobr>\g<0></nobr>", escape(self._contents.title)),
             author=escape(self._contents.author),
             credit=CREDIT,
             static=(self._site / "_static").as_uri(),
