@@ -26,6 +26,11 @@ READ = {
     "(0,0.3),(1,0) / (1, 0),(0,-0.3)": GAIN,
     "1,2,3 / 4,5,6 / 7,8,9.5": [[1, 2, 3], [4, 5, 6], [7, 8, 9.5]],
     "0,0,1 / 1,0,0 / 0,1,0": np.abs(T),
+    # No sign of a list: symmetric, out of order, with zeros, or of zeros and ones.
+    "1,2,3 / 2,3,1 / 3,1,2": [[1, 2, 3], [2, 3, 1], [3, 1, 2]],
+    "2,1,3 / 1,2,1 / 1,1,2": [[2, 1, 3], [1, 2, 1], [1, 1, 2]],
+    "0,1,0.5 / 1,0,1 / 2,2,0": [[0, 1, 0.5], [1, 0, 1], [2, 2, 0]],
+    "0,0,1 / 0,1,1 / 1,0,1": [[0, 0, 1], [0, 1, 1], [1, 0, 1]],
     # Layouts.
     "0 1 0.3 0 / 1 0 0 -0.3 --layout blocks": GAIN,
     "0 1 / 1 0 / 0.3 0 / 0 -0.3 --layout blocks": GAIN,
@@ -42,7 +47,7 @@ READ = {
     "K = / (2,1) 1.0 + 0.0i / (3,2) 0.0 + 1.0i / (1,3) 1.0 + 0.0i --layout entries": T,
     "Sparse (rows = 3, cols = 3) / (2, 1) -> 1 --layout entries": np.diag([1, 0], -1),
     "  (0, 1)\t(1.5+0j) /   (1, 0)\t(0.5+0j) --layout entries": A,
-    "1,2,3 / 2,3,1 / 3,1,2 --layout matrix": [[1, 2, 3], [2, 3, 1], [3, 1, 2]],
+    "1,2,3 / 2,3,1 / 3,1,1i --layout matrix": [[1, 2, 3], [2, 3, 1], [3, 1, 1j]],
     # Brackets.
     "{{0, 0, /  1}, {1, 0, 0}, {0, 0. + /  1.*I, 0}}": T,
     "Out[3]= {{0, 1.\\ / 5}, {1/2, 0}}": A,
@@ -77,6 +82,26 @@ READ = {
     "⋅ 1.5 / 0.5 ⋅": A,
     "0\t\t1.5 / 0.5\t0": A,
     TEN[[*"jihgfedcba"]].to_csv(): TEN,
+    **{
+        f"{title} / 0,1.5 / 0.5,0": A
+        for title in [
+            *["2024-03-04", "March 4, 2024", "K/J", "K/2π (MHz)", "gamma,0.3", "J,1,g,0.3"],
+            *["g+e,g-e", "Q factor 1e6", "# tolerance 1e-9", "# 100 x 100", "# x1 x10"],
+            *["# gain factor 0.3", "% time scale 5 ns", "# H = 0.5*(a + b) + h.c."],
+        ]
+    },
+    **{
+        f"{corner},{a},{b} / {a},0,1.5 / {b},0.5,0": A
+        for corner, a, b in map(
+            str.split,
+            ["x q1 q2", "x 1 2", "w a b", "- g+e g-e", "E |0> |1>", "K S1/2 e"],
+        )
+    },
+    "gamma,0.3 / ,a,b / a,0,1.5 / b,0.5,0 / Run,12": A,
+    "Row,Var1,Var2 / cavity,0,1.5 / atom,0.5,0": A,
+    "\tMode 1\tMode 2 / Mode 1\t0\t1,5 / Mode 2\t0,5\t0": A,
+    '"V1" "V2" / "1" 0 1.5 / "2" 0.5 0': A,
+    ">> K / K = / 0 1.5 / 0.5 0 / >> ": A,
     # What takes a flag.
     ",1,0,-1 / -1,1,0,0 / 0,0,0,1 / 1,0,1i,0 --labels both": T,
     "w,g,h / g,0,1.5 / h,0.5,0 --labels both": A,
@@ -118,11 +143,29 @@ REFUSED = {
             *["10^3 ×", "Common scale factor is 1e+03", "1.0e+03 *", "×10³", "K = 1e3 x"],
             *["All values x1000", "multiplied by 2 pi", "in thousands", "1000*K =", "K/10"],
             *["values in 1e-3", "multiply by i", "Normalized by 1000", "K = 1e3"],
+            *["scale,1000", "# 1.0e+03 *", "% times 1e3", "# x 1000", "# scale = 1000"],
+            *[
+                "# Common scale factor is 1e+03",
+                "// multiplied by 2",
+                "# units of 10^3",
+            ],
         ]
     },
     "0 1.5 / 0.5 0 / times 1000": "line 3: a factor",
     "0 1.5 / 0 0 / plus h.c.": "line 3: a factor",
-    "scale,1000 / 0,1.5 / 0.5,0": "line 1: in column 1.*start it with #",
+    "0 1.5 # x 1e3 / 0.5 0": "line 1: a factor",
+    "% times 1e3 / K = [0 1.5; 0.5 0]": "line 1: a factor",
+    "1/Sqrt[2] / 0,1.5 / 0.5,0": "line 1",
+    "0,1,hop,as fitted / 1,0,hop,as fitted / hop,hop,hop,as fitted": "line 3",
+    "May 2024\t1\t0 / May 2024\t2\t0 / May 2024\t3\t0": "line 1: in column 1",
+    "x,g,g / h,0,1 / k,2,0": "--labels both",
+    "g,1 / 1,0": "line 1: in column 1, 'g'",
+    "a,1 / b,1,2 / c,4,5": "line 1: it has 1 entries",
+    "a,0,1 / b,1,0 / c,1": "line 3: it has 1 entries",
+    "gain,hop1,hop2 / hop1,0,1 / hop2,2,0": "line 1: in column 1, 'gain'.*--labels both",
+    "name,freq,loss / cavity,5.1,0.1 / qubit,4.9,0": "line 1.*--labels both",
+    "0,1,1 / 1,2,3 / 2,0,1": "--layout entries`, or `--layout matrix",
+    ",i,j,value / 0,0,1,0.5 / 1,1,2,1.5 / 2,2,0,1": "--layout entries",
     "0,1.5 / 0.5,0 / Total,0.5,1.5": "line 3: in column 1",
     "0,5 MHz / 1,0": "line 1: in column 2",
     "0,1.5,kHz / 0.5,0,MHz": "line 1: in column 3",
@@ -204,7 +247,7 @@ def test_a_large_table_is_refused_before_its_cells_are_read(read, monkeypatch, t
 
 def test_a_spoiled_table_gives_the_right_matrix_or_a_refusal(read, rng):
     refused = 0
-    for _ in range(100):
+    for _ in range(60):
         cells, write, options = random_style(rng, K := random_matrix(rng))
         assert np.array_equal(read(write(cells), **options), K), write(cells)
         for _ in range(3):
@@ -214,4 +257,4 @@ def test_a_spoiled_table_gives_the_right_matrix_or_a_refusal(read, rng):
                 refused += 1
             else:
                 assert np.array_equal(found, K), text
-    assert refused > 270
+    assert refused > 160

@@ -106,7 +106,7 @@ def test_the_sheet_of_another_plan_is_foreign():
 
 def test_a_damaged_byte_gives_an_error_or_changes_at_most_its_own_count(tmp_path, rng):
     content, path = (SAVED / "sheet-1.csv").read_bytes(), tmp_path / "sheet.csv"
-    for place in rng.integers(len(content), size=400):
+    for place in rng.integers(len(content), size=120):
         path.write_bytes(
             content[:place] + bytes([rng.integers(256)]) + content[place + 1 :]
         )

@@ -1,6 +1,8 @@
 """Containers: .mat of every version, Octave's text and .npz."""
 
+import io
 import struct
+import subprocess
 import sys
 from pathlib import Path
 
@@ -103,12 +105,25 @@ def test_the_limit_holds_after_unpacking(through, monkeypatch):
         through({"N": 3, "p": {"K": np.zeros((50, 50))}})
 
 
-def test_another_process_hands_back_the_matrix_or_the_refusal(read, tmp_path):
+def test_another_process_hands_back_the_matrix(read, tmp_path):
     hierarchical(path := tmp_path / "K.mat", {"K": sparse.csc_array(K), "N": 3})
-    assert np.array_equal(read(path.read_bytes()), K)
+    assert np.array_equal(read(path.read_bytes(), "κ.mat"), K)
     assert read.lines[0].endswith("(the variable K). Set aside: the variable N.")
+
+
+def test_a_refusal_or_a_crash_of_that_process_is_a_message(read, monkeypatch, capsys):
+    def served_here(command, input, **options):  # starting Python again takes a second
+        monkeypatch.setattr(sys, "stdin", io.BytesIO(input))
+        with pytest.raises((SystemExit, OSError)) as end:
+            matlab.serve()
+        status = getattr(end.value, "code", 1)
+        return subprocess.CompletedProcess(command, status, capsys.readouterr().out)
+
+    monkeypatch.setattr(subprocess, "run", served_here)
     with pytest.raises(ValueError, match=r"κ\.mat: 'H' is no matrix.*K \(3, 3\)"):
         read(written(sio.savemat, {"K": K}, format="4"), "κ.mat", variable="H")
+    with pytest.raises(ValueError, match="cut off or damaged"):
+        read(written(sio.savemat, {"K": K})[:-20])
 
 
 def test_a_string_or_a_table_of_matlab_does_not_hide_the_target(tmp_path):

@@ -1,6 +1,7 @@
 """Titles, footers and remarks: what is set aside must be plainly text."""
 
 import re
+from itertools import pairwise
 from typing import Any
 
 from minloss._inputs.files import words
@@ -11,8 +12,6 @@ from minloss._inputs.files.text import Row, trimmed
 
 FACTOR = "a factor or a function acts on the matrix here, and is never evaluated"
 COMMENT_IT = "If the line is no part of the matrix, start it with #"
-#: Short words by which a remark may begin, where blanks cut it into pieces.
-_LEADS = ["an", "as", "at", "by", "in", "is", "my", "no", "of", "on", "to", "<-", "//"]
 
 
 def around(
@@ -29,13 +28,10 @@ def around(
         changes = re.match(r"(\w+)\W*=.*\b\1\b|\w+[(\[].*=", text)
         start = " ".join([*filter(None, row.cells)][: 3 if spaced else 1])
         if changes or not (
-            words.is_prose(start) or words.is_stamp(start) or words.is_setting(text)
+            words.is_prose(start) or words.is_date(text) or words.is_setting(text)
         ):
-            fail(
-                path,
-                f"{text[:40]!r} is neither a row nor a footer. {COMMENT_IT}",
-                row.number,
-            )
+            cause = f"{text[:40]!r} is neither a row nor a footer"
+            fail(path, f"{cause}. {COMMENT_IT}", row.number)
     return _phrase("title", titles), _phrase("footer", footers)
 
 
@@ -47,7 +43,7 @@ def without_remarks(
     # Text in a column in which another row has a number is no remark, but a fault.
     width = max(len(trimmed(x[: first_remark(x, across, spaced)])) for x in cells)
     remarks = [
-        _quote(path, Row(row.number, [""] * (start + width) + x[width:]), spaced)
+        _quote(path, Row(row.number, [""] * (start + width) + x[width:]), spaced, True)
         for row, x in zip(body, cells, strict=True)
         if len(x) > width
     ]
@@ -57,14 +53,17 @@ def without_remarks(
     return entries, _phrase("remarks", remarks)
 
 
-def of_comments(comments: dict[int, str]) -> list[str]:
+def of_comments(path: Any, comments: dict[int, str]) -> list[str]:
+    for line, text in comments.items():
+        refuse_factor(path, Row(line, [text.strip()]))
     lines = [*map(str, comments)]
     return _phrase(f"comments in line{'s' * (len(lines) > 1)}", lines)
 
 
 def refuse_factor(path: Any, row: Row) -> None:
     if words.is_factor(text := " ".join(filter(None, row.cells))):
-        fail(path, f"{FACTOR}: {text[:60]!r}. Apply it before saving", row.number)
+        cure = "Apply it before saving, or delete the text if it means no such thing"
+        fail(path, f"{FACTOR}: {text[:60]!r}. {cure}", row.number)
 
 
 def first_remark(cells: list[str], across: list[str], spaced: bool) -> int:
@@ -74,19 +73,23 @@ def first_remark(cells: list[str], across: list[str], spaced: bool) -> int:
         may_be_text = k == len(cells) - 1 or not cell.lstrip("(+-")[:1].isdigit()
         if may_be_text and number(cell) is None and words.is_word(cell):
             headed = k < len(across) and words.is_prose(across[k])
-            led = spaced and cell.lower() in _LEADS and words.is_prose(" ".join(cells[k:]))
+            # Blanks cut a remark into pieces, of which the first may be "as" or "<-".
+            is_short = spaced and re.fullmatch(r"[A-Za-z][a-z]|\W\W", cell)
+            led = is_short and words.is_prose(" ".join(cells[k:]))
             if headed or led or words.is_prose(cell):
                 return k
     return len(cells)
 
 
-def _quote(path: Any, row: Row, spaced: bool) -> str:
+def _quote(path: Any, row: Row, spaced: bool, is_remark: bool = False) -> str:
     refuse_factor(path, row)
     text = " ".join(filter(None, row.cells))
-    if not (spaced and (words.is_prose(text) or words.is_setting(text))):
-        for column, cell in enumerate(row.cells, 1):
-            stamped = column > 1 and words.is_stamp(row.cells[column - 2])
-            if cell and not (words.is_word(cell) or stamped or words.is_setting(cell)):
+    is_phrase = spaced and (words.is_prose(text) or words.is_setting(text))
+    is_caption = [text] == trimmed(row.cells) and words.is_name(text)
+    if not (is_phrase or is_caption or words.is_date(text)):
+        for column, (before, cell) in enumerate(pairwise(["", *row.cells]), 1):
+            named = words.is_name(before) and (not is_remark or words.is_date(cell))
+            if cell and not (words.is_word(cell) or named or words.is_setting(cell)):
                 cause = f"{cell[:40]!r} is neither text nor in a row of numbers"
                 fail(path, f"in column {column}, {cause}. {COMMENT_IT}", row.number)
     return f"{text[:30] + '...' * (len(text) > 30)!r} (line {row.number})"

@@ -12,7 +12,7 @@ from minloss._inputs.files.text import Line, Row, cells
 
 #: In the order in which they are preferred when they fit equally well.
 DELIMITERS = {";": "semicolons", "\t": "tabs", ",": "commas", "|": "bars", " ": "blanks"}
-_RULE = re.compile(r"[\s|+:]*[-=_─━]{3}[-=_─━┼\s|+:,;]*|```\w*")
+_RULE = re.compile(r"[\s|+:]*[-=_─━]{3}[-=_─━┼\s|+:,;]*|```\w*|>> *")
 _PLACE = re.compile(r'[\s"]*\((\d+), ?(\d+)\)"?[\s,;]+(?:->)?([^(]+|\([^(,]+\)\s*)')
 
 
@@ -29,7 +29,7 @@ def matrix(path: Any, lines: list[Line], options: Options) -> Found:
         fail(path, "it holds no matrix")
     if not (found := brackets.matrix(path, kept, options)):
         return _table(path, kept, comments, options)
-    return found._replace(aside=found.aside + asides.of_comments(comments))
+    return found._replace(aside=found.aside + asides.of_comments(path, comments))
 
 
 def _table(
@@ -53,16 +53,15 @@ def _table(
 
 def _split(text: str, delimiter: str) -> list[str]:
     if text.count('"') == 2 and re.fullmatch(r'\s*"[^"]*\d[^"]*"\s*', text):
-        text = (
-            text if words.is_prose(text) else text.strip().strip('"')
-        )  # a row in one cell
+        # A whole row may stand in one cell.
+        text = text if words.is_prose(text) else text.strip().strip('"')
     if delimiter != ";":
         text = text.removesuffix(";")
     return brackets.split(text, delimiter) if delimiter in " ," else cells(text, delimiter)
 
 
 def _fit(sample: list[str], delimiter: str) -> tuple[int, int]:
-    """Count the lines that this delimiter cuts into numbers, wholly and in part."""
+    """Count the lines that this delimiter cuts into numbers, wholly or else in part."""
     wholly = partly = 0
     for text in sample:
         row = [cell for cell in _split(text, delimiter) if cell][:12]
@@ -72,13 +71,15 @@ def _fit(sample: list[str], delimiter: str) -> tuple[int, int]:
             delimiter in text.strip(" ") if delimiter != " " else sum(good) > 1
         ):
             partly += 1
-            mixed = any(mark in cell for cell in rest for mark in ";\t")
+            mixed = any(mark in cell for cell in rest for mark in ";\t") or (
+                delimiter == " " and re.search(r"[^\W\d] \d+\t", text)
+            )
             wholly += (
                 all(map(words.is_word, rest))
                 and not mixed
                 and (delimiter != " " or all(good[1:3]))
             )
-    return wholly, partly
+    return wholly, 0 if wholly else partly
 
 
 def _is_aligned_by_tabs(rows: list[Row]) -> bool:

@@ -4,6 +4,7 @@ The body runs from the first row with numbers to the last. Above it may stand ti
 a header, below it a footer, to its left labels, and to its right remarks.
 """
 
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from minloss._inputs.files import asides, blanks, entries, labels, layouts, words
@@ -52,9 +53,15 @@ def matrix(path: Any, table: Table, options: Options) -> Found:
         fail(path, "one number among other cells is not taken for a matrix", lines[0])
     texts = {row.number: " ".join(row.cells) for row in top} | table.comments
     heads = [texts[line] for line in sorted(texts) if line < lines[0]]
-    if not options.layout and not names.down and (doubt := layouts.doubt(A, heads)):
+    are_modes = {*names.down} & {*names.across}
+    if (
+        not options.layout
+        and not are_modes
+        and (doubt := layouts.doubt(A, heads, bool(names.down)))
+    ):
         fail(path, f"{doubt}, or `--layout matrix`", lines[0])
-    aside = titles + names.phrase() + remarks + footers + asides.of_comments(table.comments)
+    aside = titles + names.phrase() + remarks + footers
+    aside += asides.of_comments(path, table.comments)
     return layouts.arranged(
         path, Found(A, [span(lines), *how], aside), options.layout, lines, heads
     )
@@ -62,27 +69,52 @@ def matrix(path: Any, table: Table, options: Options) -> Found:
 
 def _parts(path: Any, rows: list[Row], spaced: bool) -> tuple[list[Row], ...]:
     """Cut the rows into those above the numbers, those with them, and those below."""
-
-    def is_row(k: int) -> bool:
-        cells = [*filter(None, rows[k].cells)]
-        if all(number(cell) is not None for cell in cells):
-            return True
-        # Among words, i and j are words.
-        numeric = [number(cell) is not None and not words.is_word(cell) for cell in cells]
-        if spaced:  # a title falls into pieces, of which some may be numbers
-            return len(cells) > 2 and numeric[1] and (numeric[0] or numeric[2])
-        if len(cells) == 1:  # a label from the header, on a row of empty cells
-            headers = (trimmed(row.cells) for row in rows[: min(k, 20)])
-            return any(len(header) > 2 and cells[0] in header[1:] for header in headers)
-        stamped = [False, *map(words.is_stamp, cells)]
-        return any(x and not y for x, y in zip(numeric, stamped, strict=False))
-
-    first = next(filter(is_row, range(len(rows))), None)
-    if first is None:
+    held = [k for k in range(len(rows)) if _is_row(rows, k, spaced)]
+    if not held:
         asides.around(path, rows, [], spaced)
         fail(path, "it holds no matrix of numbers")
-    last = next(filter(is_row, reversed(range(len(rows)))))
-    return rows[:first], rows[first : last + 1], rows[last + 1 :]
+    # A line such as "gamma,0.3" is no row, if the others are enough for a square.
+    width = sum(number(cell) is not None for cell in rows[held[len(held) // 2]].cells)
+    for end, step in ((0, 1), (-1, -1)):
+        while len(held) > max(width, 2) and _is_parameter(rows, k := held[end]):
+            beside = k + step
+            labelled = words.is_word(rows[beside].cells[0]) and beside == held[end + step]
+            if labelled and not (_is_parameter(rows, beside) or _is_listed(rows, beside)):
+                break  # it may be a labelled row that was cut short
+            del held[end]
+    return rows[: held[0]], rows[held[0] : held[-1] + 1], rows[held[-1] + 1 :]
+
+
+def _is_row(rows: list[Row], k: int, spaced: bool) -> bool:
+    cells = [*filter(None, rows[k].cells)][:20]
+    if all(number(cell) is not None for cell in cells):
+        return True
+    numeric = [*map(_is_number, cells)]
+    if spaced:  # a title falls into pieces, of which some may be numbers
+        return len(cells) > 2 and numeric[1] and (numeric[0] or numeric[2])
+    if len(cells) == 1:  # a label on a row of empty cells
+        return _is_listed(rows, k)
+    return any(map(_is_number, rows[k].cells)) and not words.is_date(" ".join(cells))
+
+
+def _is_number(cell: str) -> bool:
+    """Among words, i and j are words."""
+    return number(cell) is not None and not words.is_word(cell)
+
+
+def _is_listed(rows: list[Row], k: int) -> bool:
+    """Return whether a row begins with a label from a header."""
+    label = next(filter(None, rows[k].cells))
+    headers = (trimmed(row.cells) for row in rows[: min(k, 20)])
+    return any(len(header) > 2 and label in header[1:] for header in headers)
+
+
+def _is_parameter(rows: list[Row], k: int) -> bool:
+    """Return whether a name stands before each number, and labels no column."""
+    cells = rows[k].cells
+    named = all(words.is_name(a) for a, b in pairwise(["", *cells]) if _is_number(b))
+    has_text = any(cell and number(cell) is None for cell in cells)
+    return named and has_text and not _is_listed(rows, k)
 
 
 def _refuse_last_row(
@@ -90,7 +122,10 @@ def _refuse_last_row(
 ) -> None:
     """Refuse a footer that completes a larger square with the remarks or the labels."""
     cells = trimmed(footer.cells)
-    with_remarks = max(len(trimmed(row.cells)) for row in body) == len(cells) == end + 1
+    remarks = [trimmed(row.cells)[end:] for row in body]
+    with_remarks = max(map(len, remarks)) == len(cells) - end == 1 or (
+        cells[end:] and all(remark[:1] == cells[:1] for remark in remarks)
+    )
     alike = {*cells} & {*names.down} or len({*names.down}) < len(names.down)
     with_labels = (
         names.down and not names.line and len(cells) >= end and (alike or not spaced)

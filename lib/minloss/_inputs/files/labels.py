@@ -1,6 +1,7 @@
 """Find the labels of a table's rows and columns, and match the two."""
 
 import re
+from string import ascii_lowercase
 from typing import Any, NamedTuple
 
 from minloss._inputs.files import asides, layouts
@@ -12,6 +13,7 @@ from minloss._inputs.files.words import is_prose, is_setting, is_word
 
 CHOICES = ["both", "rows", "columns", "none"]
 _TOTAL = re.compile(r"(grand )?totals?|sum(me)?|mean|average|all", re.IGNORECASE)
+_BOND = re.compile(r"hop|coupling|tunnel", re.IGNORECASE)
 _CURE = "If this line and the first column are labels, pass `--labels both`"
 
 
@@ -46,7 +48,8 @@ def find(
     down = [row.cells[0] for row in body] if labelled else []
     if not options.labels:
         if header:
-            asides.refuse_factor(path, header)
+            own = [cell for cell in header.cells if cell not in down]
+            asides.refuse_factor(path, Row(header.number, own))
         if labelled:
             _check_rows(path, body, margin, numbered=bool(header))
         elif header:
@@ -104,8 +107,12 @@ def _header(
     named = [is_word(cell) and cell.lower() not in ("i", "j", "im") for cell in down]
     labelled = any(named) and all(map(is_word, down))
     labelled = labelled or (named[0] and 2 * sum(named) > len(down))
-    if all_words and not across[0] and len(across) >= width and down in _counts(down):
-        return top, True
+    if all_words and down in _counts(down):
+        if not across[0] and len(across) >= width:
+            return top, True
+        is_series = len({cell.rstrip("0123456789") for cell in across}) == 1
+        if is_series and len(across) == len(down) == width - 1:  # as R writes it
+            return _cornered(top, width, True), True
     if not labelled and across == ["", *down]:
         cause = f"in column 2, {across[1][:40]!r} is not a finite number. {_CURE}"
         fail(path, cause, top.number)
@@ -142,7 +149,9 @@ def _counts(labels: list[str]) -> list[list[str]]:
 
 
 def _is_corner(cell: str) -> bool:
-    return bool(re.fullmatch(r"|K|H|id|n|[a-z]\\[a-z]", cell)) or is_prose(cell)
+    return bool(
+        re.fullmatch(r"[-/\\*]?|[KHMnx]|id|[a-z]\\[a-z]|[imn]/[jn]", cell)
+    ) or is_prose(cell)
 
 
 def _is_numbered(top: Row, down: list[str], layout: str | None) -> bool:
@@ -165,13 +174,22 @@ def _is_numbered(top: Row, down: list[str], layout: str | None) -> bool:
 def _check_header(path: Any, top: Row, down: list[str], width: int) -> None:
     """Refuse a first row and column that may as well be entries written as symbols."""
     across = top.cells[:width]
-    symbols = not _is_corner(across[0]) and not any(map(is_prose, across))
+    is_alphabet = ascii_lowercase.startswith("".join(down).lower()) and across[1:] == down
+    are_kets = all(label.startswith(("|", "<", "⟨", "↑", "↓")) for label in down)
+    plain = is_alphabet or are_kets or _is_corner(across[0]) or any(map(is_prose, across))
+    # Labels name modes: not bonds, and not the columns of a table of parameters.
+    stems = {cell.rstrip("0123456789") for cell in across[1:]}
+    unshared = len(stems) > 1 and not {*map(str.lower, across)} & {*map(str.lower, down)}
+    quantities = across[0] and (
+        all(map(_BOND.match, stems)) or (unshared and all(map(is_prose, stems)))
+    )
     repeated = len({*down}) < len(down) and (across[0] or len({*down}) == 1)
+    repeated = repeated or (len(across[0]) == 1 and len({*across[1:]}) < width - 1)
     for column, cell in enumerate(across, 1):
         if cell and not is_word(cell) and column > 1:
             cause = f"in column {column}, {cell[:40]!r} is not a finite number"
             fail(path, f"{cause}. If it is a label, pass `--labels both`", top.number)
-    if symbols or repeated or (across[0] and not is_word(across[0])):
+    if not plain or quantities or repeated or (across[0] and not is_word(across[0])):
         column = 1 if is_word(across[0]) else 2
         cause = f"in column {column}, {across[column - 1][:40]!r} is not a finite number"
         fail(path, f"{cause}. {_CURE}", top.number)
@@ -190,10 +208,10 @@ def _check_rows(path: Any, body: list[Row], margin: int, numbered: bool) -> None
 def _refuse_right_labels(path: Any, body: list[Row], across: list[str]) -> None:
     """As remarks, they would not be matched to the columns."""
     for line, cells in body:
-        last = trimmed(cells)[-1]
-        if last in across and any(map(str.isalnum, last)) and number(last) is None:
-            cure = "Move such labels to the first column"
-            fail(path, f"{last[:40]!r} may label this row. {cure}", line)
+        for cell in sorted({*cells} & {*across}):
+            if any(map(str.isalnum, cell)) and number(cell) is None:
+                cure = "Move such labels to the first column"
+                fail(path, f"{cell[:40]!r} may label this row. {cure}", line)
 
 
 def _refuse_numeric_header(path: Any, body: list[Row]) -> None:

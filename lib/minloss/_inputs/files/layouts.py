@@ -99,10 +99,10 @@ def arranged(
     return Found(K, [*found.how, how], found.aside)
 
 
-def doubt(A: np.ndarray, titles: Sequence[str]) -> str | None:
-    """Return why a square table may have another layout, if it may."""
+def doubt(A: np.ndarray, titles: Sequence[str], labelled: bool) -> str | None:
+    """Return why a square table may have another layout, if there is a sign of it."""
     names = _names(titles)
-    if _is_list(A, " ".join(names)):
+    if _is_list(A, " ".join(names), labelled):
         return "this may be a list of row, column and value. Pass `--layout entries`"
     if len(names) == len(A) and {"r", "i"} <= {*_parts(names)}:
         return "its header names real and imaginary parts. Pass the `--layout` that it has"
@@ -118,25 +118,32 @@ def _parts(names: list[str]) -> str:
     return "".join(p for name in names for p in _PARTS if re.search(_PARTS[p], name))
 
 
-def _is_list(A: np.ndarray, header: str) -> bool:
+def _is_list(A: np.ndarray, header: str, labelled: bool) -> bool:
     if not fits(A.shape, "entries") or not _is_whole(A[:, :2]).all():
         return False
     places_first = rf"^({_ROW} {_COLUMN}|{_COLUMN} {_ROW}) "
     if re.search(rf"{places_first}| (re(al)? im(ag)?|val(ue)?|weight)$", header):
         return True
+    if labelled or np.array_equal(A, A.conj().T):
+        return False
     places = [(int(a), int(b)) for a, b in A[:, :2].real]
     modes = sorted({mode for place in places for mode in place})
-    complete = len(modes) ** 2 == len(places)
-    # A list holds no zeros, unless it has every entry, or one that states its size.
-    zeros = {place for place, row in zip(places, A, strict=True) if not row[2:].any()}
-    if len({*places}) < len(places) or (zeros - {(modes[-1],) * 2} and not complete):
+    if len({*places}) < len(places) or modes[0] not in (0, 1):
         return False
-    unlike = complete or not _is_whole(abs(A[:, 2:].real) + 1j * A[:, 2:].imag).all()
-    if modes[0] == 1:  # few modes of a list have no entry
-        return modes[-1] - len(modes) <= 2 * unlike and len(modes) <= len(places) + 1
-    # Zeros and ones abound in a true matrix, so counting from zero takes more evidence.
+    if len(places) == len(modes) ** 2:  # every entry of two modes
+        return modes[1] == modes[0] + 1
+    # Any other list holds no zeros, but for "n n 0", which states its size.
+    zeros = {place for place, row in zip(places, A, strict=True) if not row[2:].any()}
+    size = {(modes[-1],) * 2} if modes[0] else set()
+    if zeros - size or len(modes) > len(places) + 1:
+        return False
     in_order = places in (sorted(places), sorted(places, key=lambda place: place[::-1]))
-    return modes == list(range(len(modes))) and in_order and unlike
+    unlike = not _is_whole(A[:, 2:]).all()  # the values and the places
+    unused = modes[-1] - modes[0] + 1 - len(modes)
+    if modes[0] == 1:
+        return unused <= 2 if unlike else in_order and not unused
+    # Zeros and ones abound in a true matrix, so counting from zero takes more evidence.
+    return in_order and not unused and (unlike or len(modes) > 2)
 
 
 def _is_whole(A: np.ndarray) -> np.ndarray:

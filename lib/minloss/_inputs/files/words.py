@@ -24,33 +24,47 @@ _NO_PROSE = re.compile(rf"{_FUNCTIONS}|{_MISSING}|{_MONTHS}|{_GREEK}|[kmgt]hz|[m
 _ERROR = r"#([¡¿]?[^\W\d_][\w/]*[!?]|N/[ADV]|NV\b)|Err:\d+"
 _VALUE = re.compile(
     rf"(?i:[+-]?({_MISSING}|pi|π)|\S*\b({_FUNCTIONS}|complex) ?[(\[].*)|{_ERROR}|#{{2,}}"
-    r"|=[\w(+-].*|[+-][^\W\d]\S*|\S*(\w[*^][\w(+-]|[\w)]/\d)\S*"
+    r"|=[\w(+-].*|[+-][^\W\d]\S*|\S*(\w[*^][\w(+-]|[\w)]/(?!2π|2pi)\d)\S*"
 )
 _ARITHMETIC = re.compile(
-    rf"^[(\[$€£~<>≈ +-]*[.,]?\d|[\w)] ?[*/^+] ?[\w(]|√|\.\.\.|[…⋮⋱]|\b({_MONTHS})\b.*\d",
+    rf"^[(\[$€£~<>≈ +-]*[.,]?\d|[\w)] ?([*^] ?[\w(]|[/+] ?[\d(])|\d ?[/+] ?\w"
+    rf"|√|\.\.\.|[…⋮⋱]|\b({_MONTHS})\b.*\d",
     re.IGNORECASE,
 )
-#: Labels that begin like a number: 1A, 2p, a ket, and the margins that R prints.
-_LABEL = re.compile(r"\d+_?[^\W\d_]{1,4}|[|<⟨].*[>⟩|]|\[\d+,\]|\[,\d+\]")
+#: Labels that look like arithmetic: 1A, 2p, 5S1/2, a ket, and the margins that R prints.
+_LABEL = re.compile(r"\d*[SPDF]_?\d/2|\d+_?[^\W\d_]{1,4}|[|<⟨].*[>⟩|]|\[\d+,\]|\[,\d+\]")
+_DATE = re.compile(
+    rf"(\d+([-./])\d\d?\2\d+|(\d\d?\W+)?({_MONTHS})\W+(\d\d?\W+)?\d{{4}})([ T,]+[\d:.]+)?"
+    r"|\d\d?:\d\d:\d\d",
+    re.IGNORECASE,
+)
+_POWER = r"(1(\.0*)?e[+-]?\d+|10(\^\S+|[0²³⁴-⁹⁻]+))"
+#: What states a factor in so many words, and so counts even in a comment.
 _SCALES = re.compile(
-    r"\bscal(e|ed|ing)\b|(?<!quality )fa[ck]tor|multipl(y|ie)|\btimes\b|divide"
-    r"|units? of 10+$|normali[sz]ed by|^(K|H|ans) ?= ?[\d.e^+-]+$",
+    r"(\b(multipl|divid|(re)?scale|normali)\w+ (.* )?(by|with)|\bscale by|(?<!\d )\btimes"
+    r"|(prefactor|scal\w+.factor)|(^|\(|\b(a|common|overall|global) )"
+    r"(scale|scaling|multiplier|\w*fa[ck]tor))( is| of)?"
+    r"[ :=,;]+[(+-]*(\.?\d|(pi|i)\b|π|sqrt)"
+    rf"|(?<![\w)])(?<![\d)] )([×x*·/]|units?( of|\W)|in) ?{_POWER}\W*$|{_POWER} ?[×x*·]\W*$"
+    r"|^(K|H|ans) ?= ?1[\d.]*[e^][\d+-]+$",
     re.IGNORECASE,
 )
+#: Signs and, beside any number, words that hint at a factor.
 _OPERATES = re.compile(
     r"[×·*/÷] ?\(?\.?\d|(\d|[⁰¹²³⁴-⁹]) ?[×·*]|\bx( \d|\d\d|1e)|\d ?x$"
     r"|[\w)] ?[*×]( ?\.\.\.)?$|= ?-$|\b(thousand|million)|\bh\. ?c\."
     r"|\b1(\.0*)?e[+-]?\d|\b10(\^|[²³⁴-⁹⁻])",
     re.IGNORECASE,
 )
-#: A date, a size such as 3×3, and the value of a parameter operate on nothing.
-_INERT = re.compile(
-    r"\d+/\d+/\d+|\b\d{1,3} ?[x×] ?\d{1,3}(?![\d.^e⁰¹²³⁴-⁹⁻])|\*\*+"
-    r"|[Ss]pin.\d/2|= ?\S*\w(?! ?[*×x]\W*$)\b"
+_HINTS = re.compile(
+    r"(?=.*(\d|\b(pi|i)\b|π)).*(\bscal(e|ed|ing)\b|(?<!quality )(?<!\bQ.)fa[ck]tor"
+    r"|multipl(y|ie)|\btimes\b|divide|units? of 10+$|normali[sz]ed by)",
+    re.IGNORECASE,
 )
-_STAMP = re.compile(
-    rf"(?i:\b(date|time|created|exported|generated|saved|version|run|modes|{_MONTHS})\b)"
-    r"|^N\W*$"
+#: A date, a size such as 3×3, the unit 2π and the value of a parameter operate on nothing.
+_INERT = re.compile(
+    r"\d+/\d+/\d+|\b\d{1,3} ?[x×] ?\d{1,3}(?![\d.^e⁰¹²³⁴-⁹⁻])|\*\*+|/ ?\(?2 ?(π|pi\b)"
+    r"|([Ss]pin.|\b\d*[SPDF]_?)\d/2|= ?\S*\w(?! ?[*×x]\W*$)\b|(Q|[Qq]uality).factor\W+\S+"
 )
 _COMMENT = re.compile(rf'[ \t"]*(?!{_ERROR}|#{{2,}}"?[,;\t ]+"?[+-]?\.?\d)(#|%|//)')
 _AFTER_ROW = re.compile(rf"(?<=[\d.ijm,;\[\])}}])\s+(?!{_ERROR})[#%]+ ?[^\W\d].*")
@@ -68,22 +82,32 @@ def is_prose(cell: str) -> bool:
     return _has_prose(cell) and is_word(cell)
 
 
+def is_name(cell: str) -> bool:
+    """Return whether a value may follow this cell in a title, as in ``gamma,0.3``."""
+    is_text = is_word(cell) or not (
+        number(cell) is not None or _VALUE.fullmatch(cell[:400])
+    )
+    return cell[:1].isalpha() and is_text
+
+
+def is_date(text: str) -> bool:
+    return bool(_DATE.fullmatch(text[:400]))
+
+
 def is_factor(text: str) -> bool:
-    """Return whether a title or a remark says that the matrix is not the table itself."""
-    text = text[:400].strip()
-    if _SCALES.search(text) and re.search(r"\d|\b(pi|i)\b|π", text):
-        return True
-    return bool(_OPERATES.search(_INERT.sub(" ", text).strip()))
+    """Return whether a title or a remark says that the matrix is not the table itself.
+
+    A comment may mention anything, so it must state the factor.
+    """
+    bare = text[:400].lstrip('#%/" \t').rstrip('",; \t')
+    if (stated := _SCALES.search(bare)) or is_comment(text):
+        return bool(stated)
+    return bool(_HINTS.match(bare) or _OPERATES.search(_INERT.sub(" ", bare).strip()))
 
 
 def is_setting(text: str) -> bool:
     """Return whether the text is like ``K =``, ``g/J = 0.5`` or the prompt ``In [3]:``."""
     return bool(re.match(r"[^\W\d][\w/\[\]]* ?=|(In|Out) ?\[\d+\]:", text))
-
-
-def is_stamp(cell: str) -> bool:
-    """Return whether the cell announces a date or a count of a title, as ``Date:`` does."""
-    return bool(_STAMP.search(cell))
 
 
 def is_comment(line: str) -> bool:
