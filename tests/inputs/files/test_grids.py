@@ -159,6 +159,7 @@ REFUSED = {
     "0,1,hop,as fitted / 1,0,hop,as fitted / hop,hop,hop,as fitted": "line 3",
     "May 2024\t1\t0 / May 2024\t2\t0 / May 2024\t3\t0": "line 1: in column 1",
     "x,g,g / h,0,1 / k,2,0": "--labels both",
+    ",a / a,1 / b,2": "2 rows of 1 entries(?!.*--layout)",
     "g,1 / 1,0": "line 1: in column 1, 'g'",
     "a,1 / b,1,2 / c,4,5": "line 1: it has 1 entries",
     "a,0,1 / b,1,0 / c,1": "line 3: it has 1 entries",

@@ -47,7 +47,7 @@ def advice(shape: tuple[int, ...]) -> str:
         "entries": "`--layout entries` for a list of row, column and value",
     }
     possible = [cure for layout, cure in cures.items() if fits(shape, layout)]
-    return f". Pass {', or '.join(possible)}" if possible else ""
+    return f". Pass {', or '.join(possible)}" if possible and max(shape) > 2 else ""
 
 
 def check_shape(
