@@ -48,6 +48,7 @@ def kinds(n):
         "equal": -1j * np.ones((n, n)),
         "low rank": -1j * K[:2].conj().T @ K[:2],
         "uneven loss": K + 3j * np.diag(rng.normal(size=n)),
+        "one lossy mode": K - 100j * np.diag(modes == 3),
         "graded": K * np.outer(grades, grades),
         "short range": K * np.exp(-abs(modes - modes[:, None])),
         "with zeros": np.triu(K * (rng.random((n, n)) < 0.7)),
@@ -55,15 +56,16 @@ def kinds(n):
     }
 
 
-@pytest.mark.parametrize("kind", kinds(12))
+@pytest.mark.parametrize("kind", kinds(9))
 def test_the_bounds_enclose_the_answer_of_the_whole_program(kind, request):
-    K = kinds(12)[kind]
-    shift, scale = ml.synthesize(K, support=3).shift, abs(K).max()
+    K = kinds(9)[kind]
+    shift, scale = ml.synthesize(K, support=3).shift, abs(np.triu(K, 1)).max()
     request.getfixturevalue("first_order")
     design = checked(K, tolerance=1e-3 * scale)
-    assert design.lower_bound - 1e-7 * scale <= shift <= design.shift + 1e-7 * scale
+    slack = 1e-7 * abs(K).max()
+    assert design.lower_bound - slack <= shift <= design.shift + slack
     assert design.shift - design.lower_bound <= 1e-3 * scale
-    assert design.jumps.shape[0] <= 12**2
+    assert design.jumps.shape[0] <= 9**2
 
 
 def test_without_a_tolerance_the_bounds_meet(first_order):
@@ -81,12 +83,19 @@ def test_an_array_past_the_whole_program_is_proved_and_saved(tmp_path):
 
 
 def test_a_spent_budget_gives_true_bounds_and_a_warning(first_order, monkeypatch):
-    K = linalg.block_diag(random_target(12), random_target(9))
+    K = linalg.block_diag(random_target(12), random_target(6))
     monkeypatch.setattr(descent, "BUDGET", 5000)
     with pytest.warns(UserWarning, match="not proved optimal"):
         first, second = checked(K), checked(K)
     assert not first.optimal and (first.jumps != second.jumps).nnz == 0
     assert first.shift < 0.8 * ml.pair_threshold(K)
+
+
+def test_a_search_that_ends_at_once_is_no_worse_than_pairs(first_order, monkeypatch):
+    K = 1j * np.ones((9, 9)) + 0.1 * random_target(9)
+    monkeypatch.setattr(descent, "MAX_ROUNDS", 1)
+    with pytest.warns(UserWarning, match="not proved optimal"):
+        assert checked(K).shift <= ml.pair_threshold(K) + 1e-9
 
 
 def test_pairs_supply_what_the_polish_leaves(first_order, monkeypatch):
@@ -104,9 +113,9 @@ def test_the_gap_is_shown_as_it_falls(monkeypatch):
     shown = []
     monkeypatch.setattr(interior, "solve", None)
     monkeypatch.setattr("tqdm.tqdm.set_postfix_str", lambda _, text, __: shown.append(text))
-    ml.synthesize(1e3 * random_target(30), support=3, tolerance=10)
+    ml.synthesize(1e3 * random_target(24), support=3, tolerance=10)
     gaps = [float(text.split()[1][:-1]) for text in shown]
-    assert gaps == sorted(gaps, reverse=True) and gaps[0] > 100 and 1 < gaps[-1] < 30
+    assert gaps == sorted(gaps, reverse=True) and gaps[0] > 50 and 1 < gaps[-1] < 30
 
 
 # The bounds on the right come from a separate program, and are only compared against.

@@ -9,6 +9,7 @@ from minloss._numerics.sites import SiteMatrix
 from minloss.synthesis._dense import device
 from minloss.synthesis._dense.scaled import Scaled, bound, dominant, perron_vector
 from minloss.synthesis._dense.splitting import STEPS, Splitting
+from minloss.synthesis._direct import pairs
 from minloss.synthesis._program import search, witness
 from minloss.synthesis._solution import Bounds
 from minloss.synthesis._wiring import Wiring
@@ -29,7 +30,10 @@ class Descent(NamedTuple):
     unit: float
 
     def run(self, floor: float) -> Bounds:
-        return self._narrow(floor, MAX_ROUNDS)[0]
+        bounds, close = self._narrow(floor, MAX_ROUNDS)
+        if not close and (paired := pairs.on_sites(self.F)).shift < bounds.shift:
+            return bounds._replace(shift=paired.shift, rows=paired.rows)
+        return bounds
 
     def run_hastily(self, floor: float) -> Bounds:
         """Try for about as long as the whole program would take, and then turn to that."""

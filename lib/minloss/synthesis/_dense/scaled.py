@@ -5,7 +5,7 @@ from scipy import linalg
 
 from minloss.synthesis._dense.triples import Blocks, Triples
 
-#: No mode is scaled by less than this share of the largest factor.
+#: Only a very lossy mode is scaled by less than this share of the largest factor.
 FAINT = 0.03
 
 
@@ -31,7 +31,10 @@ class Scaled:
     """The witness is ``Q = v C v``, and the blocks add up to ``v (shift + F) v / unit``."""
 
     def __init__(self, F: np.ndarray, v: np.ndarray) -> None:
-        v, bonds = np.maximum(v, FAINT * v.max()), np.abs(F - np.diag(F.diagonal()))
+        bonds, onsite = np.abs(F - np.diag(F.diagonal())), F.diagonal().real
+        # Loss far above the bonds keeps the witness away from a mode, in proportion.
+        damping = 1 + (onsite - onsite.min()) / bonds.sum(axis=1).max()
+        v = np.maximum(v, FAINT * v.max() / np.minimum(damping, 300))
         self.F, self.v = F, v / np.linalg.norm(v)
         self.masses, self.scales = self.v**2, np.outer(self.v, self.v)
         self.unit = float((bonds * self.scales).mean())
