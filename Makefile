@@ -57,7 +57,7 @@ test-lowest: .venv/pyvenv.cfg
 		tests/publishing/site/test_build.py::test_a_build_writes_the_claims_and_never_trusts_an_earlier_run
 
 test-install: .venv/has-browser
-	$(PYTEST) -n 2 -m slow tests/test_install.py
+	$(PYTEST) -n 2 --dist worksteal -m slow tests/test_install.py tests/synthesis/dense
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .
