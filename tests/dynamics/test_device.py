@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 import qutip
 from numpy.testing import assert_allclose
+from scipy import linalg
 
 import minloss as ml
 from minloss import dynamics
@@ -94,3 +95,13 @@ def test_the_wanted_state_ignores_uniform_loss():
 def test_bad_input(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+@pytest.mark.parametrize("detuning", [0, 1.5, np.diag([1, 1, 1, 1, 2]), np.ones((5, 5))])
+def test_the_propagator_is_the_same_with_more_auxiliaries_than_modes(detuning):
+    jumps = np.random.default_rng(0).normal(size=(5, 2, 2)) @ [1, 1j]
+    device = dynamics.auxiliary_device(
+        [[3, 1], [1, 2]], jumps, 4, detuning=detuning, carrier=2
+    )
+    whole = linalg.expm(-0.7j * device.generator())
+    assert_allclose(device.propagator(0.7), whole[:2, :2], atol=1e-13)

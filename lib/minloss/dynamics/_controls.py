@@ -10,8 +10,8 @@ from scipy import optimize
 
 from minloss import _inputs
 from minloss._numerics.runtime import one_blas_thread, progress
-from minloss.dynamics._device import Device
-from minloss.dynamics._outcomes import Outcome, outcome
+from minloss.dynamics._device import Device, without_idle_modes
+from minloss.dynamics._outcomes import Outcome, unchecked_outcome
 
 #: The refinement aims this far above the required fidelity, so that it ends feasible.
 MARGIN = 1e-9
@@ -109,18 +109,16 @@ def scalar_controls(
     )
     box = optimize.Bounds([0, -high[1]], high)
     sizes = [_inputs.integer("grid", size, 2) for size in grid]
+    H = _inputs.rotating(device.hamiltonian, device.carrier)
+    unscaled = replace(without_idle_modes(device), carrier=0.0)
 
     @cache
     def run(alpha: float, beta: float) -> ScalarControl:
         scaled = replace(
-            device,
-            hamiltonian=beta * _inputs.rotating(device.hamiltonian, device.carrier),
-            carrier=0.0,
-            couplings=alpha * device.couplings,
+            unscaled, hamiltonian=beta * H, couplings=alpha * unscaled.couplings
         )
-        return ScalarControl(
-            float(alpha), float(beta), outcome(scaled.propagator(time), psi, phi)
-        )
+        result = unchecked_outcome(scaled.propagator(time), psi, phi)
+        return ScalarControl(float(alpha), float(beta), result)
 
     alphas, betas = map(np.linspace, box.lb, box.ub, sizes)
     with one_blas_thread():

@@ -1,6 +1,6 @@
 """A system whose reservoirs are auxiliary modes with a finite linewidth."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -65,7 +65,7 @@ class Device:
 
     def propagator(self, time: float) -> np.ndarray:
         """Return the system-to-system block ``V`` of the no-jump evolution."""
-        return self.amplitudes(time)[: len(self.hamiltonian)]
+        return without_idle_modes(self).amplitudes(time)[: len(self.hamiltonian)]
 
     def emission(self, states: Any, time: float) -> np.ndarray:
         """Return the probability that a particle has been emitted, for each row of states.
@@ -92,6 +92,19 @@ class Device:
         K, n = self.generator(), len(self.hamiltonian)
         emission = np.sqrt(self.linewidth) * np.eye(len(K))[n:]
         return to_qutip((K + K.conj().T) / 2, emission, operators)
+
+
+def without_idle_modes(device: Device) -> Device:
+    """Return a device with the same propagator, and if possible fewer auxiliary modes.
+
+    Auxiliary modes that are all alike can be mixed freely, and the system reaches at most
+    as many mixtures as it has modes.
+    """
+    G, D = device.couplings, device.detuning
+    rows, modes = G.shape
+    if rows <= modes or (D - D[0, 0] * np.eye(rows)).any():
+        return device
+    return replace(device, couplings=np.linalg.qr(G, mode="r"), detuning=D[:modes, :modes])
 
 
 def auxiliary_device(

@@ -61,6 +61,12 @@ def outcome(propagator: Any, initial: Any, wanted: Any) -> Outcome:
     0.36 0.72 0.5
     """
     V = _inputs.dense_square("propagator", propagator)
-    final = _inputs.states("initial", initial, len(V)) @ V.T
-    overlap = (_inputs.states("wanted", wanted, len(V)).conj() * final).sum(axis=-1)
+    psi = _inputs.states("initial", initial, len(V))
+    return unchecked_outcome(V, psi, _inputs.states("wanted", wanted, len(V)))
+
+
+def unchecked_outcome(V: np.ndarray, initial: np.ndarray, wanted: np.ndarray) -> Outcome:
+    """Do the same in a search, which has checked its states once."""
+    final = initial @ V.T
+    overlap = (wanted.conj() * final).sum(axis=-1)
     return Outcome(np.abs(overlap) ** 2, (np.abs(final) ** 2).sum(axis=-1))

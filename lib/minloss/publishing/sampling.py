@@ -1,5 +1,6 @@
 """Sampling distributions of statistics, from one pool of simulated realisations."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -23,12 +24,23 @@ def resample(pool: Any, size: int, *, seed: int) -> np.ndarray:
     values = np.sort(_inputs.numbers("pool", pool))
     if values.ndim != 1 or len(values) < 1000:
         _inputs.reject("pool", "list at least 1000 numbers", f"its shape is {values.shape}")
-    ranks = np.random.default_rng(seed).random((SETS, _inputs.integer("size", size, 1)))
-    draws = values[(ranks * len(values)).astype(int)]
-    low, high = ranks < TAIL, ranks > 1 - TAIL
+    size, seed = _inputs.integer("size", size, 1), _inputs.integer("seed", seed, 0)
+    ranks, places, low, high = _ranks(len(values), size, seed)
+    draws = values[places]
     draws[low] = -_upper_tail(-values[::-1], ranks[low] / TAIL)
     draws[high] = _upper_tail(values, (1 - ranks[high]) / TAIL)
-    return draws
+    return draws.reshape(SETS, size)
+
+
+@lru_cache(maxsize=1)
+def _ranks(pool: int, size: int, seed: int) -> tuple[np.ndarray, ...]:
+    """Return uniform ranks, their places in the pool, and which lie in each tail.
+
+    A table of statistics asks for the same ones many times in a row.
+    """
+    ranks = np.random.default_rng(seed).random(SETS * size)
+    low, high = np.flatnonzero(ranks < TAIL), np.flatnonzero(ranks > 1 - TAIL)
+    return ranks, (ranks * pool).astype(int), low, high
 
 
 def _upper_tail(values: np.ndarray, beyond: np.ndarray) -> np.ndarray:
