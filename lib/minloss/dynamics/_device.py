@@ -104,7 +104,8 @@ def without_idle_modes(device: Device) -> Device:
     rows, modes = G.shape
     if rows <= modes or (D - D[0, 0] * np.eye(rows)).any():
         return device
-    return replace(device, couplings=np.linalg.qr(G, mode="r"), detuning=D[:modes, :modes])
+    mixed = np.asarray(np.linalg.qr(G, mode="r"))
+    return replace(device, couplings=mixed, detuning=D[:modes, :modes])
 
 
 def auxiliary_device(
