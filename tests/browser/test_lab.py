@@ -31,15 +31,15 @@ OPEN = """async (path) => {
   const cells = panel.content.widgets;
   await Promise.all(cells.map((cell) => cell.ready));
   const texts = cells.filter((cell) => cell.model.type === "markdown");
-  const pending = (cell) => !cell.node.querySelector(".jp-RenderedMarkdown > *")
-    || /\\$/.test(prose(cell.node));
+  const empty = (cell) => !cell.node.querySelector(".jp-RenderedMarkdown > *");
+  const pending = () => texts.some(empty) || /\\$/.test(prose(panel.content.node));
   function prose(node) {
     const copy = node.cloneNode(true);
     for (const e of copy.querySelectorAll(".jp-Editor, pre, code, mjx-container"))
       e.remove();
     return copy.textContent;
   }
-  for (let i = 0; i < 200 && texts.some(pending); i++)
+  for (let i = 0; i < 200 && pending(); i++)
     await new Promise((done) => setTimeout(done, 100));
   const folded = (cell) => /hide-/.test(cell.model.getMetadata("tags"));
   return {
