@@ -28,9 +28,20 @@ def register(commands: Any) -> None:
 
 def run(options: argparse.Namespace) -> None:
     extras.require("book", "The book")
-    if options.pdf:
-        extras.require("pdf", "The PDF")
-        _print(None)
+    if not options.pdf:
+        return _make(options)
+    extras.require("pdf", "The PDF")
+    from minloss.publishing._site import pdf
+
+    try:
+        pdf.find_browser()  # before the minutes that a build takes
+        _make(options)
+        print(f"The PDF is {pdf.write(options.folder)}.")
+    except pdf.PrintError as error:
+        sys.exit(str(error))
+
+
+def _make(options: argparse.Namespace) -> None:
     try:
         written, kept = lay_out(options.folder)
     except OSError as error:
@@ -41,20 +52,6 @@ def run(options: argparse.Namespace) -> None:
         print(f"Kept your version of {name}. Delete it to get the packaged one.")
     if not options.no_build:
         _build(options.folder)
-    if options.pdf:
-        _print(options.folder)
-
-
-def _print(folder: Path | None) -> None:
-    """Print the book in a folder. Without one, only make sure that Chromium is there."""
-    from minloss.publishing._site import pdf
-
-    try:
-        pdf.find_browser()
-        if folder:
-            print(f"The PDF is {pdf.write(folder)}.")
-    except pdf.PrintError as error:
-        sys.exit(str(error))
 
 
 def _build(folder: Path) -> None:

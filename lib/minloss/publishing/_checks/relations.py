@@ -133,8 +133,9 @@ def decide(left: Any, sign: str, right: Any, differ: Callable[[], bool]) -> None
 
 
 def _verdicts(left: Any, sign: str, right: Any) -> tuple[Verdict, ...]:
-    whole = isinstance(sign, Sign) and sign.sides[0] is left and sign.sides[1] is right
-    return sign.verdicts if whole and isinstance(sign, Sign) else ()
+    if isinstance(sign, Sign) and sign.sides[0] is left and sign.sides[1] is right:
+        return sign.verdicts
+    return ()
 
 
 def _eigenvalues(left: Any, right: Any) -> list[Any]:
